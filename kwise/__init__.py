@@ -1,0 +1,1 @@
+"""Build small-bias spaces, hash families, resilient functions and extractors, and prove their parameters."""

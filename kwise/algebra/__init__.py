@@ -1,0 +1,1 @@
+"""Binary fields, GF(2) matrices and polynomials, linear codes and Fourier analysis."""

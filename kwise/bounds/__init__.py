@@ -1,0 +1,1 @@
+"""The theorems as functions, numeric and symbolic."""

@@ -1,0 +1,1 @@
+"""Tables of the smallest proved objects: building, writing and re-checking them."""

@@ -1,0 +1,1 @@
+"""Errors, exact numbers and safe file writes, for every layer."""

@@ -1,0 +1,28 @@
+"""The errors that kwise raises on purpose."""
+
+import importlib
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """Input that breaks a rule. The message is one line that names the rule and the value."""
+
+
+class TooLargeError(InputError):
+    """A request past a stated size limit, refused before anything is allocated."""
+
+
+class ImpossibleError(InputError):
+    """No such object exists, by the bound that the message names."""
+
+
+class NoConstructionError(InputError):
+    """Such an object may exist, but no construction here guarantees one."""
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say which extra provides it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(f"this needs {module}: install kwise with its '{extra}' extra") from error

@@ -1,0 +1,125 @@
+"""Exact numbers: reading them from users, rounding them safely and showing them."""
+
+import math
+import operator
+import re
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+from typing import SupportsIndex, TypeAlias
+
+from kwise.common.errors import InputError
+
+Epsilon: TypeAlias = Fraction | int | float | str
+
+MAX_EXPONENT = 1_000_000
+
+_POWER = re.compile(r"(?:(\d+)([*/]))?(\d{1,9})(?:\^|\*\*)[({]?([+-]?\d+)[)}]?")
+_DECIMAL_EXPONENT = re.compile(r"[eE]([+-]?[\d_]+)$")
+
+
+def to_fraction(value: Epsilon, name: str = "epsilon") -> Fraction:
+    """Read a number exactly. A float counts as the decimal it prints as, unless it is plainly dyadic.
+
+    >>> to_fraction("2^-8") == to_fraction("1/256") == to_fraction(2**-8)
+    True
+    >>> to_fraction(0.004)
+    Fraction(1, 250)
+    """
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, float) and math.isfinite(value):
+        # 2**-70 prints as a rounded decimal, while 0.1 is stored as a rounded binary fraction.
+        exact = Fraction(value)
+        return exact if exact.numerator.bit_length() <= 32 else Fraction(repr(float(value)))
+    if isinstance(value, str):
+        try:
+            return _parse(value)
+        except (ValueError, ZeroDivisionError):
+            pass
+    shown = repr(value)[:60]
+    raise InputError(f"{name} must be a number such as 1/256, 2^-8, 0.004 or 1e-12, not {shown}")
+
+
+def _parse(text: str) -> Fraction:
+    text = re.sub(r"\s*([*/^])\s*", r"\1", text.strip().replace("\N{MINUS SIGN}", "-"))
+    if power := _POWER.fullmatch(text):
+        factor, operation, base, exponent = power.groups()
+        if abs(int(exponent)) * (int(base).bit_length() - 1) > MAX_EXPONENT:
+            raise ValueError("exponent too large")
+        return int(factor or 1) * Fraction(int(base)) ** (int(exponent) * (-1 if operation == "/" else 1))
+    if (decimal := _DECIMAL_EXPONENT.search(text)) and abs(int(decimal[1])) > MAX_EXPONENT // 4:
+        raise ValueError("exponent too large")
+    if ratio := re.fullmatch(r"(\d{1,400000})(?:/(\d{1,400000}))?", text):
+        # Decimal is not subject to Python's limit of 4300 digits.
+        return Fraction(int(Decimal(ratio[1])), int(Decimal(ratio[2] or 1)))
+    return Fraction(text)
+
+
+def to_probability(value: Epsilon, name: str = "epsilon") -> Fraction:
+    """Read a number that must lie in [0, 1]."""
+    fraction = to_fraction(value, name)
+    if not 0 <= fraction <= 1:
+        raise InputError(f"{name} must lie between 0 and 1, not {show(fraction)}")
+    return fraction
+
+
+def to_integer(value: SupportsIndex | str, name: str, least: int = 1, most: int | None = None) -> int:
+    """Read a whole number within limits. Text may be a power, such as ``2^64``."""
+    if isinstance(value, str):
+        try:
+            fraction = _parse(value)
+        except (ValueError, ZeroDivisionError):
+            fraction = None
+        number = fraction.numerator if fraction is not None and fraction.denominator == 1 else None
+    else:
+        whole = isinstance(value, SupportsIndex) and not isinstance(value, bool)
+        number = operator.index(value) if whole else None
+    if number is None:
+        raise InputError(f"{name} must be a whole number, not {repr(value)[:60]}")
+    if number < least:
+        raise InputError(f"{name} must be at least {show(least)}, not {show(number)}")
+    if most is not None and number > most:
+        raise InputError(f"{name} must be at most {show(most)}, not {show(number)}")
+    return number
+
+
+def ceil_log2(value: Fraction | int) -> int:
+    """The least e with 2^e >= value, for a positive value."""
+    exponent = value.numerator.bit_length() - value.denominator.bit_length()
+    return exponent if Fraction(2) ** exponent >= value else exponent + 1
+
+
+def log2(value: Fraction | int) -> float:
+    """An approximate logarithm of a positive number of any size; for display and cost estimates."""
+    return math.log2(value.numerator) - math.log2(value.denominator)
+
+
+def sqrt_up(value: Fraction | int) -> Fraction:
+    """The square root if it is rational, else a fraction above it by a factor under 1 + 2^-64."""
+    radicand = value.numerator * value.denominator << 128
+    root = math.isqrt(radicand)
+    return Fraction(root + (root * root < radicand), value.denominator << 64)
+
+
+def exact_text(value: Fraction | int) -> str:
+    """``3/64``, at any size: ``str`` refuses integers of more than 4300 digits."""
+    numerator = str(Decimal(value.numerator))
+    return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator)}"
+
+
+def show(value: Fraction | int) -> str:
+    """A short form for people: exact when that is short, else marked with a tilde.
+
+    >>> show(Fraction(3, 64)), show(2**64), show(Fraction(1, 3**50))
+    ('3/64', '2^64', '~2^-79.25')
+    """
+    if value < 0:
+        return f"-{show(-value)}"
+    top, bottom = value.numerator, value.denominator
+    if max(top, bottom) >= 1 << 24 and (top * bottom).bit_count() == 1:
+        return f"2^{top.bit_length() - bottom.bit_length()}"
+    if max(top, bottom) < 10**12:
+        return str(value)
+    exponent = log2(value)
+    return f"~{float(value):.6g}" if abs(exponent) < 14 else f"~2^{exponent:.2f}"

@@ -1,0 +1,1 @@
+"""Array, code, truth-table, recipe and test-vector files."""

@@ -1,0 +1,1 @@
+"""Numba loops over plain arrays; the only layer that knows the CPU."""

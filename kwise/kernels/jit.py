@@ -1,0 +1,40 @@
+"""How kernels are compiled, and the scalar bit instructions that they share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba import types
+from numba.extending import intrinsic
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """Numba's ``intrinsic``, with a type."""
+    return cast(Callable[..., Any], intrinsic(definition))
+
+
+@instruction
+def popcount(_typing: Any, word: Any) -> Any:
+    """The number of set bits of a uint64, as an int64. Loops over it vectorise."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), emit
+
+
+@instruction
+def trailing_zeros(_typing: Any, word: Any) -> Any:
+    """The index of the lowest set bit of a uint64, or 64 for zero, as an int64."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.uint64), emit

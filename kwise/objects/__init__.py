@@ -1,0 +1,1 @@
+"""The objects that constructions return and verifiers measure."""

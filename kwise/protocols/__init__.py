@@ -1,0 +1,1 @@
+"""Authentication, key renewal, privacy amplification and BB84 post-processing."""

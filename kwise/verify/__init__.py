@@ -1,0 +1,1 @@
+"""Verifiers, which measure an object without knowing the theorem behind it."""
