@@ -1,0 +1,186 @@
+"""Polynomials over GF(2) as Python ints: bit i is the coefficient of x^i."""
+
+import functools
+from collections.abc import Iterator
+
+from kwise.common.errors import InputError, TooLargeError
+from kwise.common.numbers import to_integer
+
+MAX_DEGREE = 20_000
+"""The largest degree for which ``irreducible`` searches."""
+
+_TABLE_DEGREES = range(1025, 10_001)
+_SIEVE_DEGREE = 10
+
+
+def exponents(a: int) -> list[int]:
+    """The powers of x that occur, from the lowest."""
+    found = []
+    while a > 0:
+        found.append(a.bit_length() - 1)
+        a ^= 1 << found[-1]
+    return found[::-1]
+
+
+def multiply(a: int, b: int) -> int:
+    """The product.
+
+    >>> bin(multiply(0b11, 0b111))
+    '0b1001'
+    """
+    _require_polynomials(a, b)
+    if a.bit_count() < b.bit_count():
+        a, b = b, a
+    result = 0
+    if b.bit_count() <= 24:
+        for exponent in exponents(b):
+            result ^= a << exponent
+        return result
+    multiples = [0]
+    for shift in range(4):
+        multiples += [multiple ^ a << shift for multiple in multiples]
+    for byte in b.to_bytes((b.bit_length() + 7) // 8):
+        result = result << 8 ^ multiples[byte >> 4] << 4 ^ multiples[byte & 15]
+    return result
+
+
+def square(a: int) -> int:
+    """The square, which only spreads the bits."""
+    return int(f"{a:b}", 4)
+
+
+def divide(a: int, modulus: int) -> tuple[int, int]:
+    """The quotient and the remainder."""
+    _require_polynomials(a, modulus)
+    if not modulus:
+        raise ZeroDivisionError("division by the zero polynomial")
+    quotient, length = 0, modulus.bit_length()
+    while (shift := a.bit_length() - length) >= 0:
+        quotient ^= 1 << shift
+        a ^= modulus << shift
+    return quotient, a
+
+
+def remainder(a: int, modulus: int) -> int:
+    """The remainder; fast when the modulus has few terms."""
+    degree = modulus.bit_length() - 1
+    if modulus > 1 and a >= 0 and modulus.bit_count() <= 8:
+        tail = exponents(modulus)[:-1]
+        if 2 * max(tail, default=0) <= degree + 1:
+            return fold(a, degree, tail)
+    return divide(a, modulus)[1]
+
+
+def fold(a: int, degree: int, tail: list[int]) -> int:
+    """The remainder modulo x^degree plus the lower powers of x listed in ``tail``."""
+    while high := a >> degree:
+        a ^= high << degree
+        for exponent in tail:
+            a ^= high << exponent
+    return a
+
+
+def gcd(a: int, b: int) -> int:
+    """The greatest common divisor."""
+    _require_polynomials(a, b)
+    while length := b.bit_length():
+        while (shift := a.bit_length() - length) >= 0:
+            a ^= b << shift
+        a, b = b, a
+    return a
+
+
+def is_irreducible(polynomial: int) -> bool:
+    """Rabin's test. Constants are not irreducible."""
+    _require_polynomials(polynomial)
+    degree = polynomial.bit_length() - 1
+    if degree <= 1:
+        return degree == 1
+    checkpoints = {degree // prime for prime in prime_factors(degree)}
+    power, earlier = 0b10, []
+    for step in range(1, degree + 1):
+        power = remainder(square(power), polynomial)
+        if step in checkpoints:
+            earlier.append(power)
+    return power == 0b10 and all(gcd(polynomial, other ^ 0b10) == 1 for other in earlier)
+
+
+def irreducible(degree: int) -> int:
+    """The least irreducible polynomial of this degree among those with the fewest terms (x for degree 1).
+
+    Recipes and keys depend on this choice, so it never changes. Up to degree 10,000 it is the entry of
+    Seroussi's table; from there to ``MAX_DEGREE`` it takes a search of seconds to minutes.
+
+    >>> exponents(irreducible(128))
+    [0, 1, 2, 7, 128]
+    """
+    return _irreducible(to_degree(degree))
+
+
+def to_degree(degree: int) -> int:
+    """Read the degree of a field."""
+    degree = to_integer(degree, "the degree of a field")
+    if degree > MAX_DEGREE:
+        raise TooLargeError(f"the degree of a field must be at most {MAX_DEGREE}, not {degree}")
+    return degree
+
+
+def prime_factors(number: int) -> list[int]:
+    """The distinct prime factors of a positive integer below about 2^40, by trial division."""
+    primes, divisor = [], 2
+    while divisor * divisor <= number:
+        if number % divisor == 0:
+            primes.append(divisor)
+            while number % divisor == 0:
+                number //= divisor
+        divisor += 1
+    return [*primes, number] if number > 1 else primes
+
+
+@functools.cache
+def _irreducible(degree: int) -> int:
+    if degree == 1:
+        return 0b10
+    if degree in _TABLE_DEGREES:
+        import galois
+
+        return int(galois.irreducible_poly(2, degree, terms="min"))
+    for terms in _candidates(degree):
+        if not _has_small_factor(terms) and is_irreducible(polynomial := sum(1 << term for term in terms)):
+            return polynomial
+    raise InputError(f"no irreducible polynomial of degree {degree} has three or five terms")
+
+
+def _candidates(degree: int) -> Iterator[tuple[int, ...]]:
+    # A trinomial is irreducible together with its mirror image, so the least lies in the first half.
+    for middle in range(1, degree // 2 + 1):
+        if not _has_even_factor_count(degree, middle):
+            yield degree, middle, 0
+    for a in range(3, degree):
+        for b in range(2, a):
+            for c in range(1, b):
+                yield degree, a, b, c, 0
+
+
+def _has_even_factor_count(n: int, k: int) -> bool:
+    """Whether x^n + x^k + 1 has an even number of irreducible factors, by Swan's Corollary 5."""
+    if n % 2 == 0:
+        return k % 2 == 0 or (n != 2 * k and n * k // 2 % 4 < 2)
+    even = n - k if k % 2 else k
+    return n % 8 in ((3, 5) if 2 * n % even else (1, 7))
+
+
+def _has_small_factor(terms: tuple[int, ...]) -> bool:
+    # The irreducible polynomials of degree d divide x^(2^d - 1) + 1, modulo which exponents wrap around.
+    for small in range(2, min(terms[0], _SIEVE_DEGREE + 1)):
+        period, wrapped = 2**small - 1, 0
+        for term in terms:
+            wrapped ^= 1 << term % period
+        if gcd(1 << period | 1, wrapped) != 1:
+            return True
+    return False
+
+
+def _require_polynomials(*polynomials: int) -> None:
+    if min(polynomials) < 0:
+        raise InputError("a polynomial over GF(2) must not be a negative integer")
