@@ -1,0 +1,162 @@
+"""Matrices over GF(2), as arrays of bits and as lists of Python ints (bit i is column i)."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kwise.common.arrays import Bits, Words
+from kwise.common.errors import InputError
+
+
+def to_bits(values: ArrayLike, name: str = "the matrix", ndim: int | None = None) -> Bits:
+    """Check that every entry is 0 or 1, and return a plain uint8 array, which may share its memory."""
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise InputError(f"{name} must have rows of one length") from error
+    if ndim is not None and array.ndim != ndim:
+        wanted = {1: "a vector", 2: "a matrix"}.get(ndim, f"an array of {ndim} dimensions")
+        raise InputError(f"{name} must be {wanted} of bits, not of shape {array.shape}")
+    if array.dtype.kind not in "biufO":
+        raise InputError(f"{name} must hold the numbers 0 and 1, not values of type {array.dtype}")
+    if getattr(type(values), "characteristic", 2) != 2:
+        raise InputError(f"{name} must be over GF(2), not {getattr(type(values), 'name', 'another field')}")
+    if array.dtype.kind not in "bu" or array.max(initial=0) > 1:
+        wrong = np.asarray((array != 0) & (array != 1))
+        if wrong.any():
+            place = tuple(int(index) for index in np.unravel_index(wrong.argmax(), wrong.shape))
+            raise InputError(f"{name} must hold only 0 and 1, not {str(array[place])[:40]} at {list(place)}")
+    return array.astype(np.uint8, copy=False)
+
+
+def pack(bits: Bits) -> Words:
+    """Pack the last axis: bit i goes to bit i % 64 of word i // 64."""
+    octets = np.packbits(bits, axis=-1, bitorder="little")
+    padded = np.zeros((*bits.shape[:-1], -(-bits.shape[-1] // 64) * 8), np.uint8)
+    padded[..., : octets.shape[-1]] = octets
+    return padded.view("<u8").astype(np.uint64, copy=False)
+
+
+def unpack(words: Words, count: int) -> Bits:
+    """The first ``count`` bits along the last axis."""
+    octets = np.ascontiguousarray(words, "<u8").view(np.uint8)
+    return np.unpackbits(octets, axis=-1, count=count, bitorder="little")
+
+
+def to_ints(matrix: Bits) -> list[int]:
+    """An int for each row."""
+    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
+
+
+def from_ints(ints: Sequence[int], width: int) -> Bits:
+    """A row of ``width`` bits for each int."""
+    size = -(-width // 8)
+    data = b"".join(int(row).to_bytes(size, "little") for row in ints)
+    octets = np.frombuffer(data, np.uint8).reshape(len(ints), size)
+    return np.unpackbits(octets, axis=1, count=width, bitorder="little")
+
+
+class Span:
+    """The span of some ints, grown one at a time.
+
+    >>> span = Span([0b011, 0b110])
+    >>> len(span), 0b101 in span, span.add(0b101), span.add(0b100)
+    (2, True, False, True)
+    """
+
+    def __init__(self, rows: Iterable[int] = ()) -> None:
+        self._by_top_bit: dict[int, int] = {}
+        for row in rows:
+            self.add(row)
+
+    def _reduce(self, row: int) -> int:
+        while pivot := self._by_top_bit.get(row.bit_length()):
+            row ^= pivot
+        return row
+
+    def add(self, row: int) -> bool:
+        """Add a vector, and say whether the span grew."""
+        if rest := self._reduce(row):
+            self._by_top_bit[rest.bit_length()] = rest
+        return rest != 0
+
+    def __contains__(self, row: int) -> bool:
+        return self._reduce(row) == 0
+
+    def __len__(self) -> int:
+        return len(self._by_top_bit)
+
+
+def independent_rows(matrix: Bits) -> list[int]:
+    """The indices of the rows that do not depend on earlier ones."""
+    span = Span()
+    return [index for index, row in enumerate(to_ints(matrix)) if span.add(row)]
+
+
+def rank(matrix: Bits) -> int:
+    return len(Span(to_ints(matrix)))
+
+
+def row_reduce(matrix: Bits) -> tuple[Bits, list[int]]:
+    """The reduced row echelon form without its zero rows, and the pivot columns in rising order."""
+    rows: dict[int, int] = {}
+    for row in to_ints(matrix):
+        while (lowest := (row & -row).bit_length() - 1) in rows:
+            row ^= rows[lowest]
+        if row:
+            rows[lowest] = row
+    pivots = sorted(rows)
+    later_pivots = 0
+    for pivot in reversed(pivots):
+        row = rows[pivot]
+        while stray := row & later_pivots:
+            row ^= rows[stray.bit_length() - 1]
+        rows[pivot] = row
+        later_pivots |= 1 << pivot
+    return from_ints([rows[pivot] for pivot in pivots], matrix.shape[1]), pivots
+
+
+def null_space(matrix: Bits) -> Bits:
+    """A basis, one vector a row, of the x with ``matrix @ x = 0``."""
+    reduced, pivots = row_reduce(matrix)
+    width = matrix.shape[1]
+    free = np.delete(np.arange(width), pivots)
+    basis = np.zeros((len(free), width), np.uint8)
+    basis[np.arange(len(free)), free] = 1
+    basis[:, pivots] = reduced[:, free].T
+    return basis
+
+
+def solve(matrix: Bits, target: Bits) -> Bits | None:
+    """An x with ``matrix @ x = target`` (a vector or a matrix), its free entries zero; None if none."""
+    height, width = matrix.shape
+    if len(target) != height:
+        raise InputError(f"a system of {height} equations needs {height} right-hand sides, not {len(target)}")
+    reduced, pivots = row_reduce(np.column_stack([matrix, target]))
+    if pivots and pivots[-1] >= width:
+        return None
+    solution = np.zeros((width, reduced.shape[1] - width), np.uint8)
+    solution[pivots] = reduced[:, width:]
+    return solution.reshape(width, *target.shape[1:])
+
+
+def inverse(matrix: Bits) -> Bits:
+    height, width = matrix.shape
+    result = solve(matrix, np.eye(height, dtype=np.uint8)) if height == width else None
+    if result is None:
+        raise InputError(f"a {height} x {width} matrix of rank {rank(matrix)} has no inverse")
+    return result
+
+
+def multiply(left: Bits, right: Bits) -> Bits:
+    """``left @ right`` over GF(2), for vectors, matrices or stacks of them."""
+    # BLAS is far faster than NumPy's integer product, and sums of bits are exact in these floats.
+    real = np.float32 if left.shape[-1] <= 1 << 24 else np.float64
+    sums = np.asarray(left.astype(real) @ right.astype(real))
+    return (sums.astype(np.int64) & 1).astype(np.uint8)
+
+
+def all_vectors(width: int) -> Bits:
+    """The 2^width vectors of bits; row i is the number i."""
+    return unpack(np.arange(1 << width, dtype=np.uint64)[:, None], width)
