@@ -1,0 +1,42 @@
+"""Moving bits about in packed strings. No branch or index depends on the bits."""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from kwise.common.arrays import Words
+from kwise.kernels.jit import instruction, kernel
+
+
+@instruction
+def _mirrored(_typing: Any, word: Any) -> Any:
+    return types.uint64(types.uint64), lambda _context, builder, _signature, words: builder.bitreverse(*words)
+
+
+@kernel
+def mirror(words: Words) -> None:
+    """Reverse the bits of each word, in place."""
+    for i in range(words.size):
+        words[i] = _mirrored(words[i])
+
+
+@kernel
+def add_bits(
+    target: Words, to: int, to_step: int, source: Words, start: int, start_step: int, count: int, runs: int
+) -> None:
+    """XOR runs of ``count`` bits from ``start`` to ``to``; after each run both move on by their steps."""
+    one, ones, last = np.uint64(1), ~np.uint64(0), source.size - 1
+    for run in range(runs):
+        begin = to + run * to_step
+        end = begin + count - 1
+        offset = start + run * start_step - begin
+        skip, shift = offset >> 6, np.uint64(offset & 63)
+        mask = ones << np.uint64(begin & 63)
+        for i in range(begin >> 6, (end >> 6) + 1):
+            # Words outside the source would be masked away, so their neighbours can stand in.
+            low, high = source[max(i + skip, 0)], source[min(i + skip + 1, last)]
+            if i == end >> 6:
+                mask &= ones >> np.uint64(63 - (end & 63))
+            target[i] ^= (low >> shift | high << one << (np.uint64(63) - shift)) & mask
+            mask = ones

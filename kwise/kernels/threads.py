@@ -1,0 +1,32 @@
+"""Sharing one call's kernels among threads."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Self, TypeVar
+
+Task = TypeVar("Task")
+
+
+class Team:
+    """Threads that last for one ``with`` block. A team of one is just the calling thread."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._pool = ThreadPoolExecutor(size) if size > 1 else None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+
+    def run(self, work: Callable[[Task], object], tasks: Iterable[Task]) -> None:
+        """Do every task, in any order, and wait for them."""
+        for _ in self._pool.map(work, tasks) if self._pool else map(work, tasks):
+            pass
+
+    def split(self, length: int, unit: int = 1) -> list[tuple[int, int]]:
+        """A (start, stop) for each thread, with starts that are multiples of ``unit``."""
+        step = -(-length // (self.size * unit)) * unit
+        return [(start, min(start + step, length)) for start in range(0, length, step)]
