@@ -1,9 +1,12 @@
 """Settings and fixtures for the tests and for the examples in the docs."""
 
+import re
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from kwise.cli.app import main
 
 settings.register_profile(
     "quick", max_examples=40, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
@@ -25,3 +28,15 @@ def shared():
 def _examples_run_in_an_empty_folder(request):
     if isinstance(request.node, pytest.DoctestItem):
         request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+
+
+@pytest.fixture
+def kwise(capsys):
+    """Run the command line in this process: ``status, out, err = kwise("verify", path)``."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        captured = capsys.readouterr()
+        return status, captured.out, re.sub(r"kwise: compiling .*\n", "", captured.err)
+
+    return run

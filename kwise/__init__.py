@@ -1,1 +1,56 @@
 """Build small-bias spaces, hash families, resilient functions and extractors, and prove their parameters."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from kwise import bounds, constructions, formats, protocols, verify
+    from kwise.algebra.codes import LinearCode
+    from kwise.common.errors import ImpossibleError, InputError, NoConstructionError, TooLargeError
+    from kwise.objects.claim import Claim
+    from kwise.objects.hash_family import HashFamily
+    from kwise.objects.sample_space import SampleSpace
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Claim",
+    "HashFamily",
+    "ImpossibleError",
+    "InputError",
+    "LinearCode",
+    "NoConstructionError",
+    "SampleSpace",
+    "TooLargeError",
+    "bounds",
+    "constructions",
+    "formats",
+    "protocols",
+    "verify",
+]
+
+# Names load on first use, so that the command line can start without NumPy and Numba.
+_HOMES = {
+    "BooleanFunction": "objects.boolean_function",
+    "Claim": "objects.claim",
+    "CodeFamily": "objects.code_family",
+    "HashFamily": "objects.hash_family",
+    "ImpossibleError": "common.errors",
+    "InputError": "common.errors",
+    "LinearCode": "algebra.codes",
+    "NoConstructionError": "common.errors",
+    "SampleSpace": "objects.sample_space",
+    "TooLargeError": "common.errors",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"kwise.{_HOMES[name]}"), name)
+    if name in __all__:
+        return importlib.import_module(f"kwise.{name}")
+    raise AttributeError(f"module 'kwise' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -12,6 +12,10 @@ class TooLargeError(InputError):
     """A request past a stated size limit, refused before anything is allocated."""
 
 
+class PositionError(InputError, IndexError):
+    """A seed, key or column that the object does not have."""
+
+
 class ImpossibleError(InputError):
     """No such object exists, by the bound that the message names."""
 

@@ -1,10 +1,12 @@
 """How kernels are compiled, and the scalar bit instructions that they share."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar, cast
 
 import numba
 from numba import types
+from numba.core import event
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,3 +40,21 @@ def trailing_zeros(_typing: Any, word: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
 
     return types.int64(types.uint64), emit
+
+
+class _CompileListener(event.Listener):  # type: ignore[misc]  # Numba is untyped.
+    def __init__(self, callback: Callable[[], None]) -> None:
+        self._callback = callback
+
+    def on_start(self, _event: Any) -> None:
+        self._callback()
+
+    def on_end(self, _event: Any) -> None:
+        pass
+
+
+def on_compile(callback: Callable[[], None]) -> AbstractContextManager[Any]:
+    """Within this context, call back whenever a kernel is compiled rather than loaded from the cache."""
+    return cast(
+        AbstractContextManager[Any], event.install_listener("numba:compile", _CompileListener(callback))
+    )

@@ -1,1 +1,23 @@
 """Verifiers, which measure an object without knowing the theorem behind it."""
+
+from kwise.verify.bias import bias
+from kwise.verify.claims import claims
+from kwise.verify.decorrelation import decorrelation
+from kwise.verify.engine.finding import Finding, Report, Verdict
+from kwise.verify.independence import independence
+from kwise.verify.recheck import recheck
+from kwise.verify.samples_needed import samples_needed
+from kwise.verify.strength import strength
+
+__all__ = [
+    "Finding",
+    "Report",
+    "Verdict",
+    "bias",
+    "claims",
+    "decorrelation",
+    "independence",
+    "recheck",
+    "samples_needed",
+    "strength",
+]

@@ -1,0 +1,54 @@
+"""Showing and saving what ``kwise build`` made."""
+
+from pathlib import Path
+from typing import Any
+
+from kwise.cli.console import say
+from kwise.common.errors import InputError
+from kwise.common.numbers import exact_text, show
+from kwise.formats import recipes
+from kwise.formats.arrays import write_array
+from kwise.objects.constructed import Constructed
+from kwise.objects.table import Table
+
+_SUFFIXES = (".npy", ".csv", ".txt", ".oa", ".json")
+
+
+def check_destination(path: str | None) -> None:
+    if path is not None and Path(path).suffix.lower() not in _SUFFIXES:
+        raise InputError(f"cannot write {path}: the name must end in one of {', '.join(_SUFFIXES)}")
+
+
+def write(built: Constructed, path: str) -> None:
+    if Path(path).suffix.lower() == ".json":
+        recipes.write_recipe(built, path)
+    elif isinstance(built, Table):
+        write_array(built.to_numpy(), path)
+    else:
+        raise InputError(f"cannot write {path}: {built.name} has no rows; write a .json recipe")
+
+
+def print_object(built: Constructed) -> None:
+    say(f"{built.name}: {built.summary}")
+    if plan := built.plan:
+        say(f"  reason: {plan.reason}")
+        for other in plan.runners_up:
+            say(f"  runner-up: {other.construction}" + (f", size {show(other.size)}" if other.size else ""))
+        if plan.lower_bound is not None:
+            say(f"  lower bound: size {show(plan.lower_bound)} ({plan.lower_bound_source})")
+    for claim in built.claims:
+        say(f"  claim: {claim} ({claim.source})")
+
+
+def to_json(built: Constructed) -> dict[str, Any]:
+    """Sizes are text, as they may have any number of digits."""
+    plan = built.plan and {
+        "reason": built.plan.reason,
+        "runners_up": [
+            {"construction": other.construction, "size": other.size and exact_text(other.size)}
+            for other in built.plan.runners_up
+        ],
+        "lower_bound": built.plan.lower_bound and exact_text(built.plan.lower_bound),
+        "lower_bound_source": built.plan.lower_bound_source,
+    }
+    return {"name": built.name, "summary": built.summary, "recipe": recipes.to_document(built), "plan": plan}

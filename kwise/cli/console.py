@@ -1,0 +1,68 @@
+"""Results go to standard output; errors, notices and progress go to standard error."""
+
+import functools
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Annotated, Any, TextIO
+
+import typer
+
+JSON_FORMAT = 1
+_QUIET_SECONDS = 0.5
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+
+
+def _write(text: str, stream: TextIO, colour: str | None = None) -> None:
+    # Text from users' files must not steer the terminal, nor fail on one that lacks its characters.
+    visible = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+    encoding = stream.encoding or "utf-8"
+    typer.secho(visible.encode(encoding, "backslashreplace").decode(encoding), file=stream, fg=colour)
+
+
+def say(text: str = "", colour: str | None = None) -> None:
+    _write(text, sys.stdout, colour)
+
+
+def warn(text: str) -> None:
+    _write(f"kwise: {text}", sys.stderr)
+
+
+def say_json(**fields: Any) -> None:
+    typer.echo(json.dumps({"format": JSON_FORMAT, **fields}, indent=2))
+
+
+@contextmanager
+def working(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a progress callback whose bar shows on long work at a terminal, and announce any compilation."""
+    from kwise.kernels.jit import on_compile
+
+    started = time.monotonic()
+    with ExitStack() as cleanup:
+        cleanup.enter_context(on_compile(_announce_compiling))
+
+        @functools.cache
+        def bar() -> tuple[Any, Any]:
+            from rich.console import Console
+            from rich.markup import escape
+            from rich.progress import Progress
+
+            shown = cleanup.enter_context(
+                Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+            )
+            return shown, shown.add_task(escape(label), total=1000)
+
+        def advance(done: int, total: int) -> None:
+            if sys.stderr.isatty() and time.monotonic() - started > _QUIET_SECONDS:
+                shown, task = bar()
+                shown.update(task, completed=1000 * done // max(total, 1))
+
+        yield advance
+
+
+@functools.cache
+def _announce_compiling() -> None:
+    warn("compiling kernels for this machine; later runs reuse them")

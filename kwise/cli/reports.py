@@ -1,0 +1,70 @@
+"""Reports for people and for programs, and the exit status that they give."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from kwise.cli.console import say, say_json
+from kwise.common.numbers import show
+from kwise.objects.claim import title
+from kwise.verify.engine.finding import Finding, Report, Verdict, extent
+
+_COLOURS = {
+    Verdict.REFUTED: "red",
+    Verdict.UNDECIDED: "yellow",
+    Verdict.LIKELY: "cyan",
+    Verdict.PROVED: "green",
+}
+_LONGEST_LIST = 70
+
+
+def exit_status(reports: Sequence[Report]) -> int:
+    verdicts = {report.verdict for report in reports}
+    return 1 if Verdict.REFUTED in verdicts else 3 if Verdict.UNDECIDED in verdicts else 0
+
+
+def print_json(reports: Sequence[Report], **more: Any) -> None:
+    say_json(reports=[report.to_json() for report in reports], **more)
+
+
+def print_findings(report: Report, column_names: Sequence[str] | None = None) -> None:
+    for finding in report.findings:
+        against = f", claimed {finding.claim.relation} {show(finding.claim.bound)}" if finding.claim else ""
+        line = f"  {finding.verdict:<9} {title(finding.property, finding.k)} {extent(finding)}{against}"
+        say(line, _COLOURS.get(finding.verdict))
+        for label, text in _details(finding, column_names):
+            say(f"  {'':<9}   {label}: {text}")
+    say(f"verdict: {report.verdict}", _COLOURS.get(report.verdict))
+
+
+def _details(finding: Finding, column_names: Sequence[str] | None) -> list[tuple[str, str]]:
+    method = [finding.method]
+    if finding.levels is not None:
+        method.append(f"levels {_text(finding.levels)}")
+    if finding.samples is not None:
+        method.append(f"{finding.samples} samples")
+    if finding.seed is not None:
+        method.append(f"seed {finding.seed}")
+    details = [("method", "; ".join(method))]
+    if finding.witness:
+        parts = [f"{key.replace('_', ' ')} {_text(value)}" for key, value in finding.witness.items()]
+        if "columns" in finding.witness:
+            named = (
+                f": {', '.join(column_names[c] for c in finding.witness['columns'])}" if column_names else ""
+            )
+            parts[list(finding.witness).index("columns")] += f" (from 0{named})"
+        details.append(("witness", "; ".join(parts)))
+    return details + [("note", note) for note in finding.notes]
+
+
+def _text(value: Any, nested: bool = False) -> str:
+    if isinstance(value, Fraction | int) and not isinstance(value, bool):
+        return show(value)
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} {_text(item, True)}" for key, item in value.items()) + "}"
+    if not isinstance(value, list | tuple):
+        return "(unused symbol)" if value is None else str(value)
+    text = " ".join(_text(item, True) for item in value[:_LONGEST_LIST]) or "none"
+    if len(value) > _LONGEST_LIST or len(text) > 600:
+        text = f"{text[:600]} ... ({len(value)} in all; see --json)"
+    return f"[{text}]" if nested else text

@@ -1,0 +1,1 @@
+"""Small-bias and almost k-wise independent sample spaces."""

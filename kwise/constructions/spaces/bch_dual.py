@@ -1,0 +1,115 @@
+"""Duals of BCH codes: the classical k-wise independent linear spaces."""
+
+import functools
+from collections.abc import Iterator
+
+from kwise.algebra.field import BinaryField
+from kwise.algebra.polynomials import MAX_DEGREE
+from kwise.common.errors import TooLargeError
+from kwise.common.numbers import show, to_integer
+from kwise.constructions.offers import Offer, offer, offers_for
+from kwise.constructions.registry import construction
+from kwise.constructions.spaces.claims import exact_independence
+from kwise.objects.sample_space import LinearSpace
+
+__all__ = ["bch_dual"]
+
+MAX_DIMENSION = 1 << 16
+_MAX_RANK_WORK = 1 << 22
+
+
+@construction(
+    lambda build: [build(n, k) for n in (1, 2, 7, 8, 9, 15, 16, 21) for k in (1, 2, 3, 4, 6, 7) if k <= n]
+)
+def bch_dual(length: int, k: int) -> LinearSpace:
+    """An exactly k-wise independent linear space of about length^(k/2) rows.
+
+    For even k, column j is (x, x^3, ..., x^(k-1)) at the element x = j + 1 of the least field GF(2^t)
+    that has room. For odd k it is (1, x, x^3, ..., x^(k-2)) at x = j. Coordinates that depend on
+    earlier ones are dropped, so no row repeats.
+
+    >>> bch_dual(length=15, k=6).dimension
+    10
+    """
+    return _BchDual(to_integer(length, "length"), to_integer(k, "k", most=length))
+
+
+class _BchDual(LinearSpace):
+    def __init__(self, length: int, k: int) -> None:
+        self._is_odd = k % 2
+        self._field = BinaryField(_degree(length, k))
+        self._half = k // 2
+        self._width = self._is_odd + self._half * self._field.degree
+        if not _is_within_limits(length, k):
+            raise TooLargeError(
+                f"the BCH dual of length {show(length)} and k = {show(k)} is past the size limit"
+            )
+        self._kept = None if _has_full_rank(length, k) else self._independent_coordinates(length)
+        super().__init__(self._width if self._kept is None else len(self._kept), length)
+        self.moduli = (self._field.modulus,)
+        self.claims = exact_independence(k, "the BCH bound")
+
+    def _powers(self, column: int) -> int:
+        field, power = self._field, column + 1 - self._is_odd
+        square, packed = field.multiply(power, power), self._is_odd
+        for index in range(self._half):
+            packed |= power << self._is_odd + index * field.degree
+            power = field.multiply(power, square)
+        return packed
+
+    def _independent_coordinates(self, length: int) -> list[int]:
+        """The first independent coordinates: the lowest set bits of an echelon basis of the columns."""
+        units = self._field.order - 1
+        cosets = {
+            (2 * index + 1 << shift) % units
+            for index in range(self._half)
+            for shift in range(self._field.degree)
+        }
+        basis: dict[int, int] = {}
+        # Columns in their own order fill a subspace at a time, and so reach the greatest rank late.
+        spread = (step * 0x9E3779B1 % length for step in range(length))
+        for vector in map(self._powers, spread):
+            while reducer := basis.get(vector & -vector):
+                vector ^= reducer
+            if vector:
+                basis[vector & -vector] = vector
+            if len(basis) == self._is_odd + len(cosets):
+                break
+        return sorted(bit.bit_length() - 1 for bit in basis)
+
+    def vector(self, column: int) -> int:
+        powers = self._powers(column)
+        if self._kept is None:
+            return powers
+        return sum((powers >> coordinate & 1) << place for place, coordinate in enumerate(self._kept))
+
+
+def _degree(length: int, k: int) -> int:
+    return max(1, (length - k % 2).bit_length())
+
+
+def _has_full_rank(length: int, k: int) -> bool:
+    """The points include a hyperplane and one more, and by Weil's bound no nonzero word vanishes on those."""
+    top_power = 2 * (k // 2) - 1
+    return k == 1 or (length > 1 and 4 * (top_power - 1) ** 2 < 1 << _degree(length, k))
+
+
+def _is_within_limits(length: int, k: int) -> bool:
+    degree = _degree(length, k)
+    is_small = degree <= MAX_DEGREE and degree * (k // 2) <= MAX_DIMENSION
+    return is_small and (_has_full_rank(length, k) or length * k <= _MAX_RANK_WORK)
+
+
+@functools.lru_cache(maxsize=256)
+def _dimension(length: int, k: int) -> int:
+    if _has_full_rank(length, k):
+        return k % 2 + k // 2 * _degree(length, k)
+    return _BchDual(length, k).dimension
+
+
+@offers_for("linear")
+def _offers(length: int, k: int) -> Iterator[Offer[LinearSpace]]:
+    # At a length of 2^t, odd order k + 1 gets by with a smaller field than even order k.
+    for order in range(k, min(length, k | 1) + 1):
+        if _is_within_limits(length, order):
+            yield offer(1 << _dimension(length, order), bch_dual, length=length, k=order)

@@ -1,0 +1,39 @@
+"""The words of a linear code as a sample space."""
+
+from kwise.algebra import matrices
+from kwise.algebra.codes import LinearCode
+from kwise.constructions.registry import Build, construction
+from kwise.constructions.spaces.claims import exact_independence
+from kwise.objects.sample_space import LinearSpace
+from kwise.verify.strength import strength
+
+__all__ = ["code_space"]
+
+
+def _examples(build: Build) -> list[LinearSpace]:
+    generators = [[1, 0, 1, 1, 0], [0, 1, 0, 1, 1]], [[1, 1, 0]], [[1, 0], [0, 1]], [[0, 0]]
+    return [build(LinearCode(generator)) for generator in generators]
+
+
+@construction(_examples)
+def code_space(code: LinearCode) -> LinearSpace:
+    """The words of a linear code. Bit i of the seed selects row i of its generator.
+
+    The strength is the dual distance less one. No theorem gives that for an arbitrary code, so the claim
+    is as much as a computation within the default budget proves.
+
+    >>> print(code_space(LinearCode([[1, 0, 1], [0, 1, 1]])).claims[-1])
+    strength >= 2
+    """
+    space = _CodeSpace(code)
+    space.claims = exact_independence(strength(space).lower, "the dual distance, computed")
+    return space
+
+
+class _CodeSpace(LinearSpace):
+    def __init__(self, code: LinearCode) -> None:
+        super().__init__(code.dimension, code.length)
+        self._vectors = matrices.to_ints(code.generator.T)
+
+    def vector(self, column: int) -> int:
+        return self._vectors[column]

@@ -1,0 +1,72 @@
+"""The composition of Naor and Naor: a biased space supplies the seeds of a linear one."""
+
+from collections.abc import Sequence
+
+from kwise.algebra.polynomials import exponents
+from kwise.common.arrays import Bits, Integers
+from kwise.common.errors import InputError
+from kwise.common.numbers import to_integer
+from kwise.constructions.registry import Build, construction
+from kwise.constructions.spaces.bch_dual import bch_dual
+from kwise.constructions.spaces.claims import claimed_bias, claimed_strength, independence_from_bias
+from kwise.constructions.spaces.powering import powering
+from kwise.objects.sample_space import LinearSpace, SampleSpace
+from kwise.verify.bias import bias
+
+__all__ = ["naor_naor"]
+
+
+def _examples(build: Build) -> list[SampleSpace]:
+    own_rows = SampleSpace.from_rows([[0, 0, 1], [0, 1, 0], [1, 0, 0], [1, 1, 1], [0, 1, 1]])
+    return [
+        build(powering(8, 5), bch_dual(15, 4)),
+        build(powering(9, 4), bch_dual(12, 3), k=2),
+        build(own_rows, bch_dual(7, 2)),
+    ]
+
+
+@construction(_examples)
+def naor_naor(biased: SampleSpace, linear: LinearSpace, k: int | None = None) -> SampleSpace:
+    """An almost k-wise independent space with as few rows as ``biased`` and as many columns as ``linear``.
+
+    Each row of ``biased`` is a seed of ``linear``. A parity of up to k columns is then a nonempty parity
+    of ``biased``, so bias b gives independence at most (1 - 2^-k)·b. By default k is the strength that
+    ``linear`` claims. A biased space that claims no bias has it computed.
+
+    >>> print(naor_naor(powering(14, 10), bch_dual(100, 4)).claims[0])
+    independence(k=4) <= 195/16384
+    """
+    if biased.levels != 2 or biased.length < linear.dimension:
+        raise InputError(
+            f"the biased space must be binary with at least {linear.dimension} columns, one for each "
+            f"seed bit of the linear space; it has {biased.summary}"
+        )
+    strength = claimed_strength(linear)
+    if not strength:
+        raise InputError("the linear space must claim a strength of at least 1")
+    k = strength if k is None else to_integer(k, "k", most=strength)
+    bound, source = claimed_bias(biased), "Naor and Naor"
+    if bound is None:
+        measured = bias(biased, method="exact")
+        bound, source = measured.value, "Naor and Naor, from the computed bias"
+        if bound is None:
+            raise InputError(
+                f"the biased space claims no bias, and computing it fails: {' '.join(measured.notes)}"
+            )
+    space = _Composition(biased, linear)
+    space.claims = (independence_from_bias(bound, k, source),)
+    return space
+
+
+class _Composition(SampleSpace):
+    def __init__(self, biased: SampleSpace, linear: LinearSpace) -> None:
+        super().__init__(biased.size, linear.length)
+        self._biased, self._linear = biased, linear
+        self.moduli = biased.moduli + linear.moduli
+
+    def _entry(self, seed: int, column: int) -> int:
+        return int(self._biased.take([seed], exponents(self._linear.vector(column))).sum()) & 1
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        seed_bits: Bits = self._biased.take(seeds, range(self._linear.dimension)).astype("uint8")
+        return self._linear.encode(seed_bits, columns)

@@ -1,0 +1,103 @@
+"""The powering construction of Alon, Goldreich, Håstad and Peralta."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from kwise.algebra import polynomials
+from kwise.algebra.field import BinaryField
+from kwise.common.arrays import Integers
+from kwise.common.numbers import ceil_log2
+from kwise.constructions.offers import Offer, offer, offers_for
+from kwise.constructions.registry import construction
+from kwise.objects.claim import Claim
+from kwise.objects.sample_space import SampleSpace
+from kwise.objects.table import as_words
+
+__all__ = ["powering"]
+
+
+@construction(lambda build: [build(length, degree) for length in (1, 2, 5, 13) for degree in (1, 2, 4, 6)])
+def powering(length: int, degree: int) -> SampleSpace:
+    """A biased space of 4^degree rows, with bias at most (length - 1)/2^degree.
+
+    The seed x·2^degree + y holds two elements of GF(2^degree), and bit i is the inner product of x^i
+    and y. A parity is unbalanced only where x is a root of its polynomial, so the claim is the most
+    roots that a binary polynomial of degree below ``length`` has, over the size of the field.
+
+    >>> space = powering(length=12, degree=4)
+    >>> space.size, space.claims[0].bound
+    (256, Fraction(11, 16))
+    """
+    return _Powering(length, BinaryField(degree))
+
+
+class _Powering(SampleSpace):
+    def __init__(self, length: int, field: BinaryField) -> None:
+        super().__init__(field.order**2, length)
+        self._field = field
+        self.moduli = (field.modulus,)
+        source = "Alon, Goldreich, Håstad and Peralta: roots of a polynomial"
+        self.claims = (Claim("bias", None, _bias(length, field.degree), source),)
+
+    def _entry(self, seed: int, column: int) -> int:
+        x, y = divmod(seed, self._field.order)
+        return (self._field.power(x, column) & y).bit_count() & 1
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        field = self._field
+        if field.degree > 64 or len(seeds) < 64:
+            return np.array([self._row(seed, columns) for seed in seeds], np.uint8)
+        if field.degree <= 32:
+            x, y = np.divmod(as_words(seeds), np.uint64(field.order))
+        else:
+            x, y = np.array([divmod(seed, field.order) for seed in seeds], np.uint64).T
+        distinct, inverse = np.unique(x, return_inverse=True)
+        bits = np.empty((len(columns), len(seeds)), np.uint8)
+        power, previous = distinct, 1
+        for place, column in enumerate(columns):
+            is_next = column == previous + 1
+            power = field.multiply_arrays(power, distinct) if is_next else field.power_array(distinct, column)
+            bits[place], previous = np.bitwise_count(power[inverse] & y) & 1, column
+        return bits.T
+
+    def _row(self, seed: int, columns: Sequence[int]) -> list[int]:
+        x, y = divmod(seed, self._field.order)
+        bits, power, previous = [], x, 1
+        for column in columns:
+            power = self._field.multiply(power, x) if column == previous + 1 else self._field.power(x, column)
+            bits.append((power & y).bit_count() & 1)
+            previous = column
+        return bits
+
+
+@functools.cache
+def _irreducibles(degree: int) -> int:
+    """The number of irreducible binary polynomials of this degree."""
+    return ((1 << degree) - sum(d * _irreducibles(d) for d in range(1, degree) if degree % d == 0)) // degree
+
+
+def _bias(length: int, degree: int) -> Fraction:
+    """The largest sum below ``length`` of degrees of distinct factors of x^(2^degree) - x, over 2^degree."""
+    room = length - 1
+    if room > degree * _irreducibles(degree):
+        return min(Fraction(room, 1 << degree), Fraction(1))
+    # Factors of full degree are plentiful here, so it never helps to take enough smaller ones to make up one.
+    sums = 1
+    for small in (d for d in range(1, degree) if degree % d == 0):
+        for _ in range(min(_irreducibles(small), degree // small - 1)):
+            sums |= sums << small
+    reachable = (total for total, bit in enumerate(f"{sums:b}"[::-1][: room + 1]) if bit == "1")
+    return Fraction(max(room - (room - total) % degree for total in reachable), 1 << degree)
+
+
+@offers_for("biased")
+def _offers(length: int, epsilon: Fraction) -> Iterator[Offer[SampleSpace]]:
+    if epsilon and length > 1:
+        enough = ceil_log2((length - 1) / epsilon)
+        for degree in range(max(1, enough - 2), min(enough, polynomials.MAX_DEGREE) + 1):
+            if _bias(length, degree) <= epsilon:
+                yield offer(4**degree, powering, length=length, degree=degree)
+                return

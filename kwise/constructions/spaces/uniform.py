@@ -1,0 +1,52 @@
+"""The spaces of all rows, and of all rows of even weight."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from kwise.common.numbers import to_integer
+from kwise.constructions.offers import Offer, offer, offers_for
+from kwise.constructions.registry import construction
+from kwise.objects.claim import Claim
+from kwise.objects.sample_space import LinearSpace
+
+__all__ = ["even_weight", "uniform"]
+
+MAX_LENGTH = 1 << 16
+
+
+@construction(lambda build: [build(1), build(6)])
+def uniform(length: int) -> LinearSpace:
+    """All 2^length rows: no bias at all. Column i is bit i of the seed."""
+    space = _Cube(to_integer(length, "length", most=MAX_LENGTH), length)
+    space.claims = (
+        Claim("bias", None, 0, "every row occurs once"),
+        Claim("strength", None, length, "every row occurs once"),
+    )
+    return space
+
+
+@construction(lambda build: [build(2), build(7)])
+def even_weight(length: int) -> LinearSpace:
+    """The rows of even weight: any length - 1 columns are independent."""
+    space = _Cube(to_integer(length, "length", 2, MAX_LENGTH) - 1, length)
+    space.claims = (Claim("strength", None, length - 1, "the dual is the repetition code"),)
+    return space
+
+
+class _Cube(LinearSpace):
+    def vector(self, column: int) -> int:
+        return 1 << column if column < self.dimension else self.size - 1
+
+
+@offers_for("biased")
+def _biased_offers(length: int, _epsilon: Fraction) -> Iterator[Offer[LinearSpace]]:
+    if length <= MAX_LENGTH:
+        yield offer(1 << length, uniform, length=length)
+
+
+@offers_for("linear")
+def _linear_offers(length: int, k: int) -> Iterator[Offer[LinearSpace]]:
+    if k < length <= MAX_LENGTH:
+        yield offer(1 << length - 1, even_weight, length=length)
+    elif length <= MAX_LENGTH:
+        yield offer(1 << length, uniform, length=length)

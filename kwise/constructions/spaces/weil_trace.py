@@ -1,0 +1,91 @@
+"""Spaces of traces of odd powers, whose bias Weil's bound limits."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from kwise.algebra.field import BinaryField
+from kwise.algebra.polynomials import MAX_DEGREE
+from kwise.common.arrays import Integers
+from kwise.common.numbers import ceil_log2
+from kwise.constructions.offers import Offer, offer, offers_for
+from kwise.constructions.registry import Build, construction
+from kwise.constructions.spaces.bch_dual import bch_dual
+from kwise.constructions.spaces.naor_naor import naor_naor
+from kwise.objects.claim import Claim
+from kwise.objects.sample_space import SampleSpace
+from kwise.objects.table import as_words
+
+__all__ = ["weil_trace"]
+
+_SOURCE = "the Weil-Serre bound, with Ax's divisibility"
+
+
+def _examples(build: Build) -> list[SampleSpace]:
+    biased = [build(length, degree) for length in (1, 4, 8, 16, 21) for degree in (1, 4, 5, 7, 8)]
+    return [*biased, build(30, 7, k=4), build(20, 6, k=5), build(9, 8, k=2)]
+
+
+@construction(_examples)
+def weil_trace(length: int, degree: int, k: int | None = None) -> SampleSpace:
+    """A biased space of 2^degree rows; with k, an almost k-wise independent one.
+
+    The row of x in GF(2^degree) lists the bits of x, x^3, x^5, ..., x^D. Each parity is the trace of a
+    polynomial of odd degree, so the bias is at most (D - 1)/2^(degree/2); the claim is often lower. With
+    k, those bits are the seed of ``bch_dual(length, k)``, so that a much smaller D serves.
+
+    >>> weil_trace(length=16, degree=8).claims[0].bound
+    Fraction(1, 8)
+    """
+    if k is None:
+        return _WeilTrace(length, BinaryField(degree))
+    linear = bch_dual(length, k)
+    return naor_naor(weil_trace(linear.dimension, degree), linear)
+
+
+class _WeilTrace(SampleSpace):
+    def __init__(self, length: int, field: BinaryField) -> None:
+        super().__init__(field.order, length)
+        self._field = field
+        self.moduli = (field.modulus,)
+        self.claims = (Claim("bias", None, _bias(length, field.degree), _SOURCE),)
+
+    def _entry(self, seed: int, column: int) -> int:
+        index, bit = divmod(column, self._field.degree)
+        return self._field.power(seed, 2 * index + 1) >> bit & 1
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        field = self._field
+        is_vectorised = field.degree <= 64 and len(seeds) >= 64
+        x = as_words(seeds) if is_vectorised else None
+        bits = np.empty((len(columns), len(seeds)), np.uint8)
+        powers, current = np.empty(0, object), -1
+        for place, column in enumerate(columns):
+            index, bit = divmod(column, field.degree)
+            if index != current and x is not None:
+                powers = field.power_array(x, 2 * index + 1)
+            elif index != current:
+                powers = np.array([field.power(seed, 2 * index + 1) for seed in seeds], object)
+            bits[place], current = powers >> bit & 1, index
+        return bits.T
+
+
+def _bias(length: int, degree: int) -> Fraction:
+    genus = (length - 1) // degree  # of y^2 + y = f(x), for f of degree 2·genus + 1
+    largest_sum = genus * math.isqrt(4 << degree)
+    # A Boolean function of algebraic degree w has a character sum divisible by 2^ceil(degree/w).
+    algebraic_degree = (2 * genus + 2).bit_length() - 1
+    largest_sum -= largest_sum % (1 << -(-degree // algebraic_degree))
+    return min(Fraction(largest_sum, 1 << degree), Fraction(1))
+
+
+@offers_for("biased")
+def _offers(length: int, epsilon: Fraction) -> Iterator[Offer[SampleSpace]]:
+    if epsilon:
+        # Below the length, where the space is uniform, the claim is never under 2^(-degree/2).
+        for degree in range(max(1, 2 * ceil_log2(1 / epsilon) - 2), min(length, MAX_DEGREE + 1)):
+            if _bias(length, degree) <= epsilon:
+                yield offer(1 << degree, weil_trace, length=length, degree=degree)
+                return

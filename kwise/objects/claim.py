@@ -1,0 +1,59 @@
+"""What a theorem says about an object, kept apart from what a verifier measures."""
+
+import builtins
+from dataclasses import dataclass
+from fractions import Fraction
+
+from kwise.common.numbers import Epsilon, exact_text, show, to_fraction, to_integer
+
+
+def larger_is_better(property: str) -> bool:
+    """Whether a claim on this property is a lower bound. All others are upper bounds."""
+    return property in ("strength", "distance", "nonlinearity") or property.endswith("_order")
+
+
+@dataclass(frozen=True, init=False)
+class Claim:
+    """A bound on one property, with its source.
+
+    >>> print(Claim("independence", 4, "2^-8"), "|", Claim("strength", None, 2))
+    independence(k=4) <= 1/256 | strength >= 2
+    """
+
+    property: str
+    k: int | None
+    bound: Fraction
+    source: str
+
+    def __init__(
+        self, property: str, k: int | None, bound: Epsilon, source: str = "stated by the user"
+    ) -> None:
+        object.__setattr__(self, "property", property)
+        object.__setattr__(self, "k", None if k is None else to_integer(k, "k", least=0))
+        object.__setattr__(self, "bound", to_fraction(bound, f"the bound on {property}"))
+        object.__setattr__(self, "source", source)
+
+    @builtins.property
+    def relation(self) -> str:
+        return ">=" if larger_is_better(self.property) else "<="
+
+    def allows(self, value: Fraction | int) -> bool:
+        """Whether a property of this value would satisfy the claim."""
+        return value >= self.bound if larger_is_better(self.property) else value <= self.bound
+
+    def to_json(self) -> dict[str, object]:
+        bound = exact_text(self.bound)
+        return {
+            "property": self.property,
+            "k": self.k,
+            "relation": self.relation,
+            "bound": bound,
+            "source": self.source,
+        }
+
+    def __str__(self) -> str:
+        return f"{title(self.property, self.k)} {self.relation} {show(self.bound)}"
+
+
+def title(property: str, k: int | None) -> str:
+    return property if k is None else f"{property}(k={k})"

@@ -1,0 +1,70 @@
+"""What every built object carries: its claims, how to rebuild it, and why a planner chose it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from kwise.common.numbers import show
+from kwise.objects.claim import Claim
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A registered construction and its arguments."""
+
+    construction: str
+    parameters: Mapping[str, Any]
+
+    def __str__(self) -> str:
+        given = (f"{name}={_brief(value)}" for name, value in self.parameters.items() if value is not None)
+        return f"{self.construction}({', '.join(given)})"
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        return show(value)
+    if isinstance(value, Constructed):
+        return value.name
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 48 else "..."
+
+
+@dataclass(frozen=True)
+class RunnerUp:
+    """A construction that a planner passed over, and the rows or keys that it would take."""
+
+    construction: str
+    size: int | None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Why a planner chose an object. No object that meets the request is smaller than ``lower_bound``."""
+
+    reason: str
+    runners_up: tuple[RunnerUp, ...] = ()
+    lower_bound: int | None = None
+    lower_bound_source: str | None = None
+
+
+class Constructed:
+    """The base of everything that a construction returns. Users' own objects have no claims or recipe."""
+
+    claims: tuple[Claim, ...] = ()
+    recipe: Recipe | None = None
+    plan: Plan | None = None
+    moduli: tuple[int, ...] = ()
+    """The polynomials that define its binary fields; bit i is the coefficient of x^i."""
+
+    @property
+    def name(self) -> str:
+        return str(self.recipe) if self.recipe else type(self).__name__
+
+    @property
+    def summary(self) -> str:
+        """The object's dimensions in a few words."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"<{self.name}: {self.summary}>"

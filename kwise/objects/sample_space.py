@@ -1,0 +1,127 @@
+"""Sample spaces: tables read a row at a time."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from kwise.algebra import matrices
+from kwise.common.arrays import Bits, Integers
+from kwise.common.errors import InputError
+from kwise.common.numbers import to_integer
+from kwise.objects.table import Table, as_words
+
+
+class SampleSpace(Table):
+    """A multiset of rows, each equally likely."""
+
+    def __init__(self, size: int, length: int, levels: int = 2) -> None:
+        self._size = to_integer(size, "size")
+        self._length = to_integer(length, "length")
+        self._levels = to_integer(levels, "levels", least=2)
+
+    @property
+    def size(self) -> int:
+        return self._size
+
+    @property
+    def length(self) -> int:
+        return self._length
+
+    @property
+    def levels(self) -> int:
+        return self._levels
+
+    @staticmethod
+    def from_rows(rows: Any, levels: int | None = None) -> "SampleSpace":
+        """The space with these rows, over the symbols 0 to ``levels - 1``."""
+        return StoredSpace(rows, levels)
+
+    @staticmethod
+    def from_callable(row: Callable[[int], Any], size: int, length: int, levels: int = 2) -> "SampleSpace":
+        """The space whose row for each seed below ``size`` is ``row(seed)``.
+
+        >>> SampleSpace.from_callable(lambda seed: [seed & 1, seed >> 1], size=4, length=2)[2]
+        array([0, 1], dtype=uint8)
+        """
+        return _CallableSpace(row, size, length, levels)
+
+
+def _symbols(values: Any, dimensions: int, levels: int | None, what: str) -> Integers:
+    try:
+        array = np.array(values)
+    except ValueError:
+        raise InputError(f"{what} must be rectangular") from None
+    if array.ndim != dimensions or array.size == 0 or array.dtype.kind not in "biu":
+        raise InputError(f"{what} must be a nonempty {dimensions}-dimensional array of integers")
+    for extreme in int(array.min()), int(array.max()):
+        to_integer(extreme, f"a symbol of {what}", 0, None if levels is None else levels - 1)
+    return array
+
+
+class StoredSpace(SampleSpace):
+    def __init__(self, rows: Any, levels: int | None = None) -> None:
+        levels = None if levels is None else to_integer(levels, "levels", least=2)
+        array = _symbols(rows, 2, levels, "the rows")
+        super().__init__(array.shape[0], array.shape[1], levels or max(2, int(array.max()) + 1))
+        self._rows = array.astype(self._dtype)
+
+    def _entry(self, seed: int, column: int) -> int:
+        return int(self._rows[seed, column])
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        return self._rows[np.ix_(as_words(seeds), as_words(columns))]
+
+
+class _CallableSpace(SampleSpace):
+    def __init__(self, row: Callable[[int], Any], size: int, length: int, levels: int) -> None:
+        super().__init__(size, length, levels)
+        self._row = row
+
+    def _checked_row(self, seed: int) -> Integers:
+        row = _symbols(self._row(seed), 1, self.levels, "a row")
+        if len(row) != self.length:
+            raise InputError(f"the row of seed {seed} has {len(row)} entries, not {self.length}")
+        return row.astype(self._dtype)
+
+    def _entry(self, seed: int, column: int) -> int:
+        return int(self._checked_row(seed)[column])
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        wanted = as_words(columns)
+        return np.array([self._checked_row(seed)[wanted] for seed in seeds])
+
+
+class LinearSpace(SampleSpace):
+    """A binary space whose entry is the inner product of the seed with the column's vector.
+
+    The entries are derived from `vector`, so a verifier may work on the vectors in their place.
+    """
+
+    def __init__(self, dimension: int, length: int) -> None:
+        super().__init__(1 << dimension, length)
+        self.dimension = dimension
+
+    @abstractmethod
+    def vector(self, column: int) -> int:
+        """This column of the generator matrix, as an integer of ``dimension`` bits."""
+
+    def encode(self, seed_bits: Bits, columns: Sequence[int]) -> Bits:
+        """These columns of the rows whose seeds are given as rows of bits."""
+        vectors = matrices.pack(
+            matrices.from_ints([self.vector(column) for column in columns], self.dimension)
+        )
+        seeds = matrices.pack(seed_bits)
+        folded = np.zeros((len(seeds), len(vectors)), np.uint64)
+        for word in range(seeds.shape[1]):
+            folded ^= seeds[:, word, None] & vectors[:, word]
+        return np.asarray(np.bitwise_count(folded) & 1, np.uint8)
+
+    def _entry(self, seed: int, column: int) -> int:
+        return (seed & self.vector(column)).bit_count() & 1
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        if self.dimension <= 64:
+            return self.encode(matrices.unpack(as_words(seeds)[:, None], self.dimension), columns)
+        return self.encode(matrices.from_ints(list(seeds), self.dimension), columns)

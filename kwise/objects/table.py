@@ -1,0 +1,151 @@
+"""The one model behind sample spaces, orthogonal arrays and hash families."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, overload
+
+import numpy as np
+
+from kwise.common.arrays import Integers, Words
+from kwise.common.errors import InputError, PositionError, TooLargeError
+from kwise.common.numbers import show, to_integer
+from kwise.objects.constructed import Constructed
+
+MAX_BYTES = 1 << 31
+_BLOCK_ENTRIES = 1 << 20
+
+
+class Table(Constructed, ABC):
+    """An implicit table: a row for each seed, a column for each position, symbols 0 to ``levels - 1``.
+
+    ``table[seed]`` is a row and ``table[seed, column]`` one entry. Rows are a multiset.
+    A subclass defines `_entry`, and `_block` too where many entries come faster together.
+    """
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """The number of rows."""
+
+    @property
+    @abstractmethod
+    def length(self) -> int:
+        """The number of columns."""
+
+    @property
+    @abstractmethod
+    def levels(self) -> int:
+        """The number of symbols."""
+
+    @abstractmethod
+    def _entry(self, seed: int, column: int) -> int: ...
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        return np.array([[self._entry(seed, column) for column in columns] for seed in seeds], self._dtype)
+
+    @property
+    def _dtype(self) -> np.dtype[Any]:
+        if self.levels > 1 << 64:
+            raise TooLargeError(f"an array holds at most 2^64 symbols, not {show(self.levels)}")
+        return np.min_scalar_type(self.levels - 1)
+
+    @property
+    def summary(self) -> str:
+        return f"{show(self.size)} rows x {show(self.length)} columns, {show(self.levels)} symbols"
+
+    @overload
+    def __getitem__(self, index: int) -> Integers: ...
+    @overload
+    def __getitem__(self, index: tuple[int, int]) -> int: ...
+    def __getitem__(self, index: int | tuple[int, int]) -> Integers | int:
+        if not isinstance(index, tuple):
+            row: Integers = self.take([index])[0]
+            return row
+        seed, column = index
+        return self._entry(_position(seed, "seed", self.size), _position(column, "column", self.length))
+
+    def take(self, seeds: Sequence[int] | None = None, columns: Sequence[int] | None = None) -> Integers:
+        """The entries at these seeds and columns (all, by default), as an array."""
+        height = self.size if seeds is None else _count(seeds)
+        width = self.length if columns is None else _count(columns)
+        self._require_room(height, width)
+        seeds = _positions(seeds, "seed", self.size)
+        columns = _positions(columns, "column", self.length)
+        entries = np.empty((height, width), self._dtype)
+        across = max(1, min(width, _BLOCK_ENTRIES))
+        down = _BLOCK_ENTRIES // across
+        for top in range(0, height, down):
+            for left in range(0, width, across):
+                block = self._block(seeds[top : top + down], columns[left : left + across])
+                entries[top : top + down, left : left + across] = block
+        return entries
+
+    def to_numpy(self) -> Integers:
+        """The whole table, in the smallest unsigned type that holds its symbols. At most 2 GiB."""
+        return self.take()
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Integers:
+        return np.asarray(self.to_numpy(), dtype)
+
+    def sample(
+        self, count: int, rng: np.random.Generator | int | None = None, columns: Sequence[int] | None = None
+    ) -> Integers:
+        """Rows drawn uniformly and independently. NumPy's generators are for experiments, not for keys."""
+        count = to_integer(count, "count", least=0)
+        self._require_room(count, self.length if columns is None else _count(columns))
+        return self.take(random_below(self.size, count, np.random.default_rng(rng)), columns)
+
+    def _require_room(self, height: int, width: int) -> None:
+        if max(height, 1) * max(width, 1) * self._dtype.itemsize > MAX_BYTES:
+            raise TooLargeError(
+                f"{show(height)} x {show(width)} entries exceed the limit of 2 GiB; "
+                "ask for fewer, or keep the recipe and read single entries"
+            )
+
+
+def _count(positions: Sequence[int]) -> int:
+    if isinstance(positions, range):  # len() overflows past 2^63
+        return max(0, -((positions.start - positions.stop) // positions.step))
+    return len(positions)
+
+
+def _position(value: int, name: str, count: int) -> int:
+    try:
+        return to_integer(value, name, 0, count - 1)
+    except InputError as error:
+        raise PositionError(str(error)) from None
+
+
+def _positions(values: Sequence[int] | None, name: str, count: int) -> Sequence[int]:
+    if values is None:
+        return range(count)
+    if isinstance(values, range):
+        for end in (*values[:1], *values[-1:]):
+            _position(end, name, count)
+        return values
+    return [
+        value if type(value) is int and 0 <= value < count else _position(value, name, count)
+        for value in values
+    ]
+
+
+def as_words(positions: Sequence[int]) -> Words:
+    """Seeds or columns below 2^64 as an array, for a vectorised ``_block``."""
+    if isinstance(positions, range) and positions.step == 1 and positions:
+        return np.arange(len(positions), dtype=np.uint64) + np.uint64(positions.start)
+    return np.array(positions, np.uint64)
+
+
+def random_below(limit: int, count: int, rng: np.random.Generator) -> list[int]:
+    """Independent, exactly uniform integers below a limit of any size."""
+    if limit <= 1 << 64:
+        drawn: list[int] = rng.integers(limit, size=count, dtype=np.uint64).tolist()
+        return drawn
+    bits = (limit - 1).bit_length()
+    width = (bits + 7) // 8
+    drawn = []
+    while len(drawn) < count:
+        pool = rng.bytes(width * min(count - len(drawn), 4096))
+        values = (int.from_bytes(pool[at : at + width]) >> (-bits % 8) for at in range(0, len(pool), width))
+        drawn += (value for value in values if value < limit)
+    return drawn

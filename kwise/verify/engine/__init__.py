@@ -1,0 +1,1 @@
+"""What every verifier shares: findings, budgets, splittable searches, checkpoints and statistics."""

@@ -1,0 +1,166 @@
+"""What a verifier returns, and the one place where a verdict is decided."""
+
+import builtins
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from kwise.common.numbers import exact_text, show
+from kwise.objects.claim import Claim, larger_is_better, title
+
+__all__ = ["Finding", "Report", "Verdict"]
+
+REPORT_FORMAT = 1
+
+
+class Verdict(StrEnum):
+    """Equal to its string. Listed from the gravest: a report takes the first that any finding has."""
+
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+    LIKELY = "likely"
+    PROVED = "proved"
+    MEASURED = "measured"
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError('a verdict is not a truth value; compare it, as in verdict == "proved"')
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """What one algorithm learnt about a property, knowing nothing of any claim.
+
+    The value lies in [lower, upper]: for certain, or at ``confidence`` if that is set. None is no
+    bound. The witness is JSON data that reaches the worse end: ``lower`` for a bias, ``upper`` for a
+    strength. ``every_test`` marks a statistical interval that covers all tests.
+    """
+
+    lower: Any
+    upper: Any
+    method: str
+    witness: dict[str, Any] | None = None
+    notes: tuple[str, ...] = ()
+    levels: int | tuple[int, ...] | None = None
+    confidence: Fraction | None = None
+    samples: int | None = None
+    every_test: bool = False
+
+    @property
+    def exact(self) -> bool:
+        return self.confidence is None and self.lower is not None and bool(self.lower == self.upper)
+
+
+def judge(measured: Measurement, claim: Claim | None, *, sampled: bool) -> Verdict:
+    if claim is None:
+        return Verdict.MEASURED if measured.exact or measured.every_test else Verdict.UNDECIDED
+    reached, limit = measured.lower, measured.upper
+    if larger_is_better(claim.property):
+        reached, limit = limit, reached
+    if reached is not None and not claim.allows(reached):
+        return Verdict.REFUTED
+    if limit is None or not claim.allows(limit):
+        return Verdict.UNDECIDED
+    if sampled or measured.confidence is not None:
+        return Verdict.LIKELY if measured.every_test else Verdict.UNDECIDED
+    return Verdict.PROVED
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One measured property. ``value`` is None unless it is exact; ``lower`` and ``upper`` enclose it.
+
+    ``confidence`` is set exactly when those bounds rest on sampled rows. Passing ``seed`` as ``rng``
+    repeats a sampled run. ``levels`` is the alphabet size that was used, or one for each column.
+    """
+
+    property: str
+    k: int | None
+    value: Any
+    lower: Any
+    upper: Any
+    method: str
+    witness: dict[str, Any] | None
+    claim: Claim | None
+    verdict: Verdict
+    levels: int | tuple[int, ...] | None = None
+    confidence: Fraction | None = None
+    samples: int | None = None
+    seed: int | None = None
+    notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError('a finding is not a truth value; test finding.verdict == "proved"')
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data, with fractions as strings such as "3/64"."""
+        return {name: to_plain(value) for name, value in vars(self).items()}
+
+    def __str__(self) -> str:
+        against = f" ({self.claim.relation} {show(self.claim.bound)})" if self.claim else ""
+        return f"{title(self.property, self.k)} {extent(self)}: {self.verdict}{against}"
+
+
+def extent(finding: Finding) -> str:
+    """The value, or the bounds on it, for people."""
+    if isinstance(finding.value, Fraction | int):
+        return f"= {show(finding.value)}"
+    if finding.value is not None:
+        return f"= {finding.value}"
+    if not isinstance(finding.lower, Fraction | int):
+        return f"<= {show(finding.upper)}" if isinstance(finding.upper, Fraction | int) else "unknown"
+    if finding.upper is None:
+        return f">= {show(finding.lower)}"
+    if finding.confidence is None:
+        return f"in [{show(finding.lower)}, {show(finding.upper)}]"
+    level = (
+        f"{float(finding.confidence):.15g}"
+        if finding.confidence < 0.999999
+        else f"1 - {show(1 - finding.confidence)}"
+    )
+    return f"in [~{float(finding.lower):.4g}, ~{float(finding.upper):.4g}] at confidence {level}"
+
+
+def to_plain(value: Any) -> Any:
+    """JSON data for a value that may hold fractions, claims and verdicts."""
+    if isinstance(value, Fraction):
+        return exact_text(value)
+    if isinstance(value, Claim):
+        return value.to_json()
+    if isinstance(value, Verdict):
+        return value.value
+    if isinstance(value, dict):
+        return {key: to_plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_plain(item) for item in value]
+    return value
+
+
+@dataclass(frozen=True)
+class Report:
+    """The findings on one subject."""
+
+    subject: str
+    findings: tuple[Finding, ...]
+    notes: tuple[str, ...] = ()
+
+    @builtins.property
+    def verdict(self) -> Verdict:
+        """The gravest verdict among the findings."""
+        verdicts = {finding.verdict for finding in self.findings}
+        return next((verdict for verdict in Verdict if verdict in verdicts), Verdict.MEASURED)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError('a report is not a truth value; test report.verdict == "proved"')
+
+    def to_json(self) -> dict[str, Any]:
+        findings = [finding.to_json() for finding in self.findings]
+        return {
+            "subject": self.subject,
+            "verdict": self.verdict.value,
+            "findings": findings,
+            "notes": list(self.notes),
+        }
+
+    def __str__(self) -> str:
+        return "\n".join([f"{self.subject}: {self.verdict}", *(f"  {finding}" for finding in self.findings)])

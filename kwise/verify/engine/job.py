@@ -1,0 +1,203 @@
+"""One measurement's options, time budget and workers."""
+
+import copy
+import math
+import secrets
+import time
+from collections.abc import Callable
+from contextlib import closing
+from fractions import Fraction
+from typing import Any, Literal, TypedDict, TypeVar
+
+import numpy as np
+
+from kwise.common.errors import InputError
+from kwise.common.files import PathLike
+from kwise.common.numbers import Epsilon, log2, show, to_fraction, to_integer
+from kwise.verify.engine.checkpoint import Checkpoint
+from kwise.verify.engine.search import Search
+from kwise.verify.engine.workers import Workers
+
+Result = TypeVar("Result")
+
+DEFAULT_BUDGET = 60.0
+DEFAULT_CONFIDENCE = "0.999"
+_HOPELESS_SECONDS = 86_400.0
+_PROBE_SECONDS = 0.3
+_MAX_SAMPLES = 1 << 28
+
+
+class Options(TypedDict, total=False):
+    """The keywords that every verifier takes."""
+
+    method: Literal["auto", "exact", "sampled"]
+    budget: float | None
+    samples: int | None
+    confidence: Epsilon
+    rng: np.random.Generator | int | None
+    progress: Callable[[int, int], None] | None
+    workers: int | None
+    executor: Any
+    checkpoint: PathLike | Checkpoint | None
+
+
+class IfQuick(float):
+    """As the budget of an exact search: start it only if its estimate is within these seconds."""
+
+
+class OutOfReach(Exception):
+    """An algorithm cannot start or go on, and has no bounds to give. The message says why."""
+
+
+class Job:
+    """Runs searches within the budget, and notes why if one stops short."""
+
+    def __init__(self, options: Options) -> None:
+        if unknown := options.keys() - Options.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        self.method = options.get("method", "auto")
+        if self.method not in ("auto", "exact", "sampled"):
+            raise InputError(f"method must be auto, exact or sampled, not {self.method!r}")
+        checkpoint, executor = options.get("checkpoint"), options.get("executor")
+        if self.method == "sampled" and checkpoint is not None:
+            raise InputError("only exact searches keep a checkpoint; a sampled run is repeated from its seed")
+        if self.method == "auto" and (checkpoint is not None or executor is not None):
+            self.method = "exact"
+        self._checkpoint = checkpoint if isinstance(checkpoint, Checkpoint | None) else Checkpoint(checkpoint)
+        workers = options.get("workers")
+        self._workers = Workers(
+            executor, None if workers is None else to_integer(workers, "workers", most=100_000)
+        )
+        self._progress = options.get("progress")
+        self._set_budget(options.get("budget"))
+        self._set_sampling(options)
+        self.shortfall: str | None = None
+        """Why the exact answer was not reached, if it was not."""
+
+    def _set_budget(self, budget: float | None) -> None:
+        if budget is not None and not (isinstance(budget, int | float) and budget > 0):
+            raise InputError(f"budget must be a positive number of seconds, not {budget!r}")
+        is_exact = self.method == "exact"
+        self.budget = budget or (math.inf if is_exact else DEFAULT_BUDGET)
+        # Asked for by name and with a budget, an exact search starts however long it would take.
+        self._allowance = math.inf if is_exact and budget else min(self.budget, _HOPELESS_SECONDS)
+        if isinstance(budget, IfQuick):
+            self._allowance, self.budget = budget, DEFAULT_BUDGET
+        self._deadline = time.monotonic() + self.budget
+
+    def _set_sampling(self, options: Options) -> None:
+        samples, rng = options.get("samples"), options.get("rng")
+        self.samples = None if samples is None else to_integer(samples, "samples", most=_MAX_SAMPLES)
+        self.confidence = to_confidence(options.get("confidence", DEFAULT_CONFIDENCE))
+        if isinstance(rng, np.random.Generator):
+            self.seed = int(rng.integers(1 << 53))
+        else:
+            self.seed = secrets.randbits(53) if rng is None else to_integer(rng, "rng", least=0)
+
+    @property
+    def risk(self) -> Fraction:
+        """The chance that a statistical statement may be wrong."""
+        return 1 - self.confidence
+
+    @property
+    def keeps_checkpoint(self) -> bool:
+        return self._checkpoint is not None
+
+    def rng(self) -> np.random.Generator:
+        """A generator at the start of the recorded seed's stream. Take it once."""
+        return np.random.default_rng(self.seed)
+
+    def expired(self) -> bool:
+        return time.monotonic() >= self._deadline
+
+    def require_time(self) -> None:
+        """For loops outside a search: raise `OutOfReach` once the budget is spent."""
+        if self.expired():
+            raise OutOfReach(self.spent)
+
+    @property
+    def spent(self) -> str:
+        return f"the budget of {duration(self.budget)} ran out"
+
+    def affords(self, steps: int, step_seconds: float, *, parallel: bool = True) -> bool:
+        """Whether that much work is worth starting. Steps may be an integer of any size."""
+        return self._seconds(steps, step_seconds, parallel) <= self._allowance
+
+    def require(self, steps: int, step_seconds: float, what: str, *, parallel: bool = True) -> None:
+        """Raise `OutOfReach` unless the work is affordable."""
+        if not self.affords(steps, step_seconds, parallel=parallel):
+            raise OutOfReach(self._too_long(what, self._seconds(steps, step_seconds, parallel)))
+
+    def _seconds(self, steps: int, step_seconds: float, parallel: bool) -> float:
+        return min(steps, 1 << 900) * step_seconds / (self._workers.count if parallel else 1)
+
+    def _too_long(self, what: str, seconds: float) -> str:
+        return f"{what} would take about {duration(seconds)}, past the budget of {duration(self._allowance)}"
+
+    def report(self, done: int, total: int) -> None:
+        if self._progress is not None:
+            self._progress(done, total)
+
+    def inner(self) -> "Job":
+        """A job for work on sampled data: the same deadline and workers, but no checkpoint."""
+        job = copy.copy(self)
+        job._checkpoint, job.shortfall = None, None
+        return job
+
+    def quiet(self) -> "Job":
+        """An inner job for one of many small searches, which reports no progress."""
+        job = self.inner()
+        job._progress = None
+        return job
+
+    def run(self, search: Search[Result], quoted_seconds: float | None = None) -> tuple[Result, bool]:
+        """The merged result, and whether it covers every unit.
+
+        A search past the budget gets only a short probe, which settles it if the answer comes early.
+        ``quoted_seconds`` replaces the time of a unit in that decision and in its explanation.
+        """
+        checkpoint, total = self._checkpoint, search.units
+        done, result, key = 0, search.empty(), ""
+        if checkpoint is not None:
+            key = search.fingerprint()
+            done, result = checkpoint.resume(key, result)
+        stop, reason = total, None
+        unit_seconds = quoted_seconds or search.unit_seconds
+        if not self.affords(total - done, unit_seconds):
+            reason = self._too_long("the exact search", self._seconds(total - done, unit_seconds, True))
+            probe = min(_PROBE_SECONDS, self.budget / 10)
+            stop = min(total, done + max(1, int(probe / search.unit_seconds)))
+        if done < stop and not search.settled(result):
+            ranges = self._workers.results(search, done, stop, lambda: result, self._deadline)
+            try:
+                with closing(ranges):
+                    for end, found in ranges:
+                        # One assignment, so that an interrupt cannot save a count without its result.
+                        done, result = end, search.merge(result, found)
+                        if checkpoint is not None:
+                            checkpoint.record(key, done, result)
+                        self.report(done, total)
+                        if search.settled(result):
+                            break
+            finally:
+                if checkpoint is not None:
+                    checkpoint.record(key, done, result, now=True)
+        if done == total or search.settled(result):
+            return result, True
+        self.shortfall = reason or f"{self.spent} with {done / total:.1%} of the search done"
+        return result, False
+
+
+def to_confidence(value: Epsilon) -> Fraction:
+    confidence = to_fraction(value, "confidence")
+    if not 0 < confidence < 1:
+        raise InputError(f"confidence must lie strictly between 0 and 1, not {show(confidence)}")
+    return confidence
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        count = seconds / length
+        if count >= 2:
+            return f"{count:.0f} {unit}" if count < 1e6 else f"2^{log2(int(min(count, 1e300))):.0f} {unit}"
+    return f"{seconds:.3g} s" if seconds < 100 else f"{seconds:.0f} s"

@@ -1,0 +1,85 @@
+"""Where the ranges of a search run: in this thread, in a pool, or on a dask cluster."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Generator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from typing import Any
+
+from kwise.common.errors import InputError
+from kwise.kernels.cpu import cores
+from kwise.verify.engine.search import Search
+
+# A thread's range is short, for Ctrl-C. A cluster's is long, to keep the scheduler idle.
+_THREAD_SECONDS = 0.05
+_CLUSTER_SECONDS = 0.5
+_INLINE_SECONDS = 0.002
+_RANGES_PER_WORKER = 4
+
+
+def _scan(search: Search[Any], start: int, stop: int, so_far: Any) -> Any:
+    return search.scan(start, stop, so_far)
+
+
+def _unwrap(boxed: Callable[[], Search[Any]]) -> Search[Any]:
+    return boxed()
+
+
+class _Box:
+    """Hides a search from dask, which would otherwise take the dataclass apart."""
+
+    def __init__(self, search: Search[Any]) -> None:
+        self._search = search
+
+    def __call__(self) -> Search[Any]:
+        return self._search
+
+
+class Workers:
+    """``executor`` is None for threads, a ``concurrent.futures.Executor``, or a dask ``Client``."""
+
+    def __init__(self, executor: Any = None, count: int | None = None) -> None:
+        if executor is not None and not hasattr(executor, "submit"):
+            raise InputError(f"executor must be a dask Client or an Executor, not {type(executor).__name__}")
+        self._executor = executor
+        self._is_cluster = hasattr(executor, "nthreads")
+        self.count: int = count or (
+            max(1, sum(executor.nthreads().values())) if self._is_cluster else cores()
+        )
+
+    def results(
+        self, search: Search[Any], start: int, stop: int, so_far: Callable[[], Any], deadline: float
+    ) -> Generator[tuple[int, Any], None, None]:
+        """Yield the end and the result of each range in order, until ``stop`` or the deadline."""
+        seconds = _CLUSTER_SECONDS if self._executor is not None else _THREAD_SECONDS
+        step = max(1, int(seconds / search.unit_seconds))
+        if stop - start <= _INLINE_SECONDS / search.unit_seconds:
+            yield stop, search.scan(start, stop, so_far())
+            return
+        step = min(step, -((start - stop) // (_RANGES_PER_WORKER * self.count)))
+        pending: deque[tuple[int, Future[Any]]] = deque()
+        with ExitStack() as cleanup:
+            submit = self._submitter(search, cleanup)
+            cleanup.callback(lambda: [future.cancel() for _, future in pending])
+            while (start < stop or pending) and time.monotonic() < deadline:
+                while start < stop and len(pending) < _RANGES_PER_WORKER * self.count:
+                    end = min(stop, start + step)
+                    pending.append((end, submit(start, end, so_far())))
+                    start = end
+                try:
+                    result = pending[0][1].result(timeout=0.1)
+                except TimeoutError:
+                    continue
+                yield pending.popleft()[0], result
+
+    def _submitter(self, search: Search[Any], cleanup: ExitStack) -> Callable[..., Any]:
+        executor = self._executor
+        if self._is_cluster:
+            # A task, unlike scattered data, is recomputed when the worker that holds it dies.
+            remote = executor.submit(_unwrap, _Box(search), pure=False)
+            return lambda *span: executor.submit(_scan, remote, *span, pure=False)
+        if executor is None:
+            executor = ThreadPoolExecutor(self.count)
+            cleanup.callback(executor.shutdown, wait=False)
+        return lambda *span: executor.submit(_scan, search, *span)

@@ -1,0 +1,1 @@
+"""What the verifiers of tables share: loading, the searches over column sets, and sampling."""

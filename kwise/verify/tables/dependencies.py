@@ -1,0 +1,181 @@
+"""Linear dependencies among vectors over GF(2), held as integers."""
+
+import functools
+import hashlib
+import math
+import operator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kwise.algebra import matrices
+from kwise.algebra.polynomials import exponents
+from kwise.common.arrays import Counts, Words
+from kwise.common.numbers import show
+from kwise.objects.sample_space import LinearSpace
+from kwise.verify.engine.job import Job, OutOfReach
+from kwise.verify.engine.search import Maximum, subset_at
+from kwise.verify.tables.grid import Grid
+
+_MAX_SUMS = 1 << 24
+
+
+def dependencies(vectors: Sequence[int], order: Sequence[int], job: Job) -> Iterator[list[int]]:
+    """For each vector that those before it in ``order`` span, a set with it that sums to zero."""
+    basis: dict[int, tuple[int, int]] = {}
+    for place, index in enumerate(order):
+        job.require_time()
+        vector, used = vectors[index], 1 << place
+        while reducer := basis.get(vector.bit_length()):
+            vector, used = vector ^ reducer[0], used ^ reducer[1]
+        if vector:
+            basis[vector.bit_length()] = vector, used
+        else:
+            yield sorted(order[place] for place in exponents(used))
+
+
+def centred_columns(grid: Grid, count: int | None = None) -> list[int]:
+    """The first binary columns, flipped to start with 0: a dependency among them is a constant parity."""
+    codes = grid.codes[:count]
+    return matrices.to_ints((codes ^ codes[:, :1]).astype(np.uint8, copy=False))
+
+
+def column_vectors(space: LinearSpace, count: int, job: Job) -> list[int]:
+    """The first columns of the generator matrix."""
+    if count > _MAX_SUMS:
+        raise OutOfReach(f"{show(count)} columns are too many to list")
+    job.require(count, 1e-5, f"listing {show(count)} columns", parallel=False)
+    vectors = []
+    for column in range(count):
+        job.require_time()
+        vectors.append(space.vector(column) & (space.size - 1))
+    return vectors
+
+
+def light_dependency(
+    vectors: Sequence[int], rng: np.random.Generator, seconds: float, job: Job
+) -> list[int] | None:
+    """The smallest dependent set met in eliminations of random order: information-set decoding."""
+    rows = max(vectors).bit_length()
+    count = min(len(vectors), 4 * rows + 1, 2048)
+    round_seconds = count * (1e-5 + min(count, rows) * (3e-7 + rows * 1e-10))
+    lightest: list[int] | None = None
+    for _ in range(max(1, int(seconds / round_seconds))):
+        found = list(dependencies(vectors, rng.permutation(len(vectors))[:count].tolist(), job))
+        if count == len(vectors) and len(found) <= 1:
+            return found[0] if found else None
+        lightest = min([*filter(None, [lightest]), *found], key=len, default=None)
+    return lightest
+
+
+def _fingerprints(vectors: Sequence[int]) -> Words:
+    """A fixed linear map to 64 bits. It may invent a dependency, but never hides one."""
+    bits = max(vectors).bit_length()
+    if bits <= 64:
+        return np.array(vectors, np.uint64)
+    images = np.frombuffer(hashlib.shake_128(b"kwise").digest(8 * bits), "<u8")
+    return np.array([np.bitwise_xor.reduce(images[exponents(vector)]) for vector in vectors], np.uint64)
+
+
+def _subset_sums(prints: Words, size: int) -> Words:
+    """The sums of all subsets of this size, in colexicographic order."""
+    sums = prints
+    for smaller in range(1, size):
+        sums = np.concatenate([sums[: math.comb(top, smaller)] ^ prints[top] for top in range(len(prints))])
+    return sums
+
+
+def _zero_sum(vectors: Sequence[int], first: Sequence[int], second: Sequence[int]) -> list[int]:
+    """The symmetric difference of two sets if its vectors sum to zero, or else nothing."""
+    chosen = sorted(set(first) ^ set(second))
+    return [] if functools.reduce(operator.xor, (vectors[index] for index in chosen), 0) else chosen
+
+
+@dataclass(frozen=True, eq=False)
+class MatchingSums(Maximum):
+    """A sum of ``stored + extra`` vectors that equals a sum of ``stored``, as [1, *the dependent set].
+
+    A unit is a choice of the ``extra`` last vectors.
+    """
+
+    vectors: tuple[int, ...]
+    prints: Words
+    sums: Words
+    stored: int
+    extra: int
+
+    @property
+    def units(self) -> int:
+        return math.comb(len(self.vectors), self.extra)
+
+    @property
+    def unit_seconds(self) -> float:
+        return 4e-5 + 2e-8 * (math.comb(len(self.vectors), self.stored + self.extra) / self.units)
+
+    @functools.cached_property
+    def _index(self) -> tuple[Words, np.typing.NDArray[np.bool_], int]:
+        shift = 64 - min(27, len(self.sums).bit_length() + 5)
+        occupied = np.zeros(1 << 64 - shift, bool)
+        occupied[_slots(self.sums, shift)] = True
+        return np.sort(self.sums), occupied, shift
+
+    def scan(self, start: int, stop: int, so_far: list[int]) -> list[int]:
+        ordered, occupied, shift = self._index
+        for rank in range(start, stop):
+            top = subset_at(rank, self.extra)
+            probes = self.sums[: math.comb(top[0], self.stored)] ^ np.bitwise_xor.reduce(self.prints[top])
+            likely = np.flatnonzero(occupied[_slots(probes, shift)])
+            nearest = ordered.take(np.searchsorted(ordered, probes[likely]), mode="clip")
+            for probe in likely[nearest == probes[likely]]:
+                for match in np.flatnonzero(self.sums == probes[probe]):
+                    larger = subset_at(int(probe), self.stored) + top
+                    if found := _zero_sum(self.vectors, larger, subset_at(int(match), self.stored)):
+                        return [1, *found]
+        return self.empty()
+
+    def settled(self, result: list[int]) -> bool:
+        return result[0] > 0
+
+
+def _slots(sums: Words, shift: int) -> Counts:
+    return (sums * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(shift)).view(np.int64)
+
+
+def _equal_sums(vectors: Sequence[int], sums: Words, size: int) -> list[int]:
+    ordered = np.sort(sums)
+    for repeated in ordered[1:][ordered[1:] == ordered[:-1]]:
+        ranks = np.flatnonzero(sums == repeated)
+        for place, first in enumerate(ranks):
+            for second in ranks[place + 1 :]:
+                if found := _zero_sum(vectors, subset_at(int(first), size), subset_at(int(second), size)):
+                    return found
+    return []
+
+
+def smallest_dependency(vectors: Sequence[int], most: int, job: Job) -> tuple[int, list[int]]:
+    """Meet in the middle: (t, set) where any t vectors are independent and the set, if any, has t + 1.
+
+    There is no set if t reaches ``most``, or if the job stops short.
+    """
+    if 0 in vectors:
+        return 0, [vectors.index(0)]
+    count = len(vectors)
+    prints = _fingerprints(vectors)
+    stored, sums = 1, prints
+    for size in range(2, most + 1):
+        if job.expired():
+            job.shortfall = job.spent
+            return size - 1, []
+        if stored + 1 == size // 2 and math.comb(count, stored + 1) <= _MAX_SUMS:
+            stored += 1
+            sums = _subset_sums(prints, stored)
+        # No smaller set is dependent, so two different sets with equal sums make one of exactly this size.
+        if size == 2 * stored:
+            found, complete = _equal_sums(vectors, sums, stored), True
+        else:
+            result, complete = job.run(MatchingSums(tuple(vectors), prints, sums, stored, size - 2 * stored))
+            found = result[1:]
+        if found or not complete:
+            return size - 1, found
+    return most, []

@@ -1,0 +1,99 @@
+"""A table in memory, a column at a time, with its symbols numbered from 0."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kwise.algebra import matrices
+from kwise.common.arrays import Counts, Integers, Words
+
+
+class Shape(NamedTuple):
+    """What the cost of a search depends on."""
+
+    size: int
+    length: int
+    levels: int
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """``codes[column, row]`` indexes the column's alphabet. Codes past its end are symbols that never occur.
+
+    A grid may be a window on a larger table: ``positions`` are the columns' places there, and witnesses
+    name those. ``levels`` is the alphabet size, or the largest of the ``mixed`` levels of the columns.
+    """
+
+    codes: Integers
+    alphabets: Sequence[Sequence[Any]]
+    positions: Sequence[int]
+    levels: int
+    mixed: tuple[int, ...] | None = None
+
+    @property
+    def size(self) -> int:
+        return int(self.codes.shape[1])
+
+    @property
+    def length(self) -> int:
+        return int(self.codes.shape[0])
+
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.size, self.length, self.levels)
+
+    @functools.cached_property
+    def packed(self) -> Words:
+        """The columns of a binary grid, 64 rows a word."""
+        return matrices.pack(self.codes.astype(np.uint8, copy=False))
+
+    def levels_of(self, column: int) -> int:
+        return self.mixed[column] if self.mixed else self.levels
+
+    def symbol(self, column: int, code: int) -> Any:
+        """The symbol as the user wrote it, or None for one that never occurs."""
+        alphabet = self.alphabets[column]
+        return alphabet[code] if code < len(alphabet) else None
+
+    def places(self, columns: Sequence[int]) -> list[int]:
+        """These columns' places in the whole table."""
+        return [self.positions[column] for column in columns]
+
+    def columns_at(self, places: Sequence[int]) -> list[int]:
+        """The inverse of `places`."""
+        return [self.positions.index(place) for place in places]
+
+    def window(self, columns: Sequence[int] | None = None, rows: Sequence[int] | None = None) -> "Grid":
+        chosen = list(range(self.length) if columns is None else columns)
+        codes = self.codes[chosen] if rows is None else self.codes[np.ix_(chosen, rows)]
+        mixed = self.mixed and tuple(self.mixed[column] for column in chosen)
+        alphabets = [self.alphabets[column] for column in chosen]
+        return Grid(np.ascontiguousarray(codes), alphabets, self.places(chosen), self.levels, mixed)
+
+    def count(self, places: Sequence[int], symbols: Sequence[Any]) -> int:
+        """The rows that show these symbols at these places."""
+        matches = np.ones(self.size, bool)
+        for column, symbol in zip(self.columns_at(places), symbols, strict=True):
+            if symbol not in self.alphabets[column]:
+                return 0
+            matches &= self.codes[column] == self.alphabets[column].index(symbol)
+        return int(np.count_nonzero(matches))
+
+
+def tally(codes: Integers, columns: Sequence[int]) -> tuple[Counts, Counts]:
+    """For each pattern that these columns show, in lexicographic order: a row that has it, and its count."""
+    cells, span = np.zeros(codes.shape[1], np.int64), 1
+    for column in columns:
+        radix = int(codes[column].max()) + 1
+        if span * radix >= 1 << 62:
+            cells, span = np.unique(cells, return_inverse=True)[1], len(cells)
+        cells, span = cells * radix + codes[column], span * radix
+    if span > 4 * len(cells):
+        _, rows, counts = np.unique(cells, return_index=True, return_counts=True)
+        return rows, counts
+    counts, rows = np.bincount(cells, minlength=span), np.zeros(span, np.int64)
+    rows[cells] = np.arange(len(cells))
+    return rows[counts > 0], counts[counts > 0]

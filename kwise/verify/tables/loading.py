@@ -1,0 +1,207 @@
+"""From what a user passes to a `Grid`: arrays at once, implicit tables when a search needs their rows."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kwise.common.arrays import Integers
+from kwise.common.errors import InputError, TooLargeError
+from kwise.common.numbers import show, to_integer
+from kwise.objects.constructed import Constructed
+from kwise.objects.table import Table
+from kwise.verify.engine.job import Job, OutOfReach
+from kwise.verify.engine.property import Levels
+from kwise.verify.tables.grid import Grid
+
+Source: TypeAlias = Grid | Table
+
+MAX_ENTRIES = 1 << 30
+MAX_K = 4096
+_DIRECT_LEVELS = 1 << 16
+_STEP_SECONDS = 0.1
+
+
+def prepare(x: Any, k: int, levels: Levels) -> Source:
+    """Check a table over one alphabet: that of the whole array, of at least two symbols, or ``levels``."""
+    if isinstance(levels, Sequence | np.ndarray) and not isinstance(levels, str):
+        raise InputError("levels must be one number; only strength takes one for each column")
+    stated = None if levels is None else to_integer(levels, "levels", least=2)
+    source: Source
+    if isinstance(x, Table):
+        if stated not in (None, x.levels):
+            raise InputError(f"this table has {show(x.levels)} symbols, so levels cannot be {stated}")
+        source = x
+    else:
+        source = _from_array(_checked_array(x), stated)
+    if k > source.length:
+        raise InputError(f"k = {show(k)} exceeds the {show(source.length)} columns")
+    if k > MAX_K:
+        raise TooLargeError(f"k must be at most {MAX_K}, not {show(k)}")
+    return source
+
+
+def prepare_mixed(x: Any, k: int, levels: Levels) -> Source:
+    """As `prepare`, but each column of an array has its own symbols, at least two, or its own ``levels``."""
+    if isinstance(x, Table) or (levels is not None and np.ndim(levels) == 0):
+        return prepare(x, k, levels)
+    grid = _from_array(_checked_array(x), None)
+    if levels is None and grid.levels == 2:
+        return grid
+    recoded = [_encode(column) for column in grid.codes]
+    alphabets = [[grid.alphabets[0][code] for code in alphabet] for _, alphabet in recoded]
+    mixed = [max(2, len(alphabet)) for alphabet in alphabets]
+    if levels is not None:
+        stated = np.asarray(levels, object).tolist()
+        if len(stated) != grid.length:
+            raise InputError(f"levels has {len(stated)} entries for {grid.length} columns")
+        mixed = [to_integer(stated[c], f"the levels of column {c}", least) for c, least in enumerate(mixed)]
+    codes = np.array([column for column, _ in recoded])
+    return replace(
+        grid,
+        codes=codes,
+        alphabets=alphabets,
+        levels=max(mixed),
+        mixed=tuple(mixed) if len(set(mixed)) > 1 else None,
+    )
+
+
+def _checked_array(x: Any) -> NDArray[Any]:
+    if isinstance(x, Constructed) or (callable(x) and not hasattr(x, "__array__")):
+        hint = "; wrap a function with SampleSpace.from_callable or HashFamily.from_callable" * callable(x)
+        raise InputError(
+            f"this property needs an array, a sample space or a hash family, not a {type(x).__name__}{hint}"
+        )
+    try:
+        array = np.asarray(x)
+    except ValueError:
+        widths = [np.size(np.asarray(row, object)) for row in x]
+        row = next((row for row, width in enumerate(widths) if width != widths[0]), None)
+        place = (
+            "a cell holds a list"
+            if row is None
+            else f"row {row} has {widths[row]} entries, row 0 has {widths[0]}"
+        )
+        raise InputError(f"the array is ragged: {place}") from None
+    if array.ndim != 2 or array.size == 0:
+        raise InputError(
+            f"the array must have rows and columns, at least one of each, not shape {array.shape}"
+        )
+    if array.size > MAX_ENTRIES:
+        raise TooLargeError(f"the array has {array.size} entries; the limit is 2^30")
+    if array.dtype.kind == "f" and not hasattr(x, "__array__") and (np.abs(array) >= 2.0**53).any():
+        array = np.array(x, object)  # NumPy would round a list of large integers to floats
+    if array.dtype.kind not in "biufUO":
+        raise InputError(f"symbols must be numbers or text, not {array.dtype}")
+    if (empty := _empty_cells(array) | np.ma.getmask(x)).any():
+        row, column = np.argwhere(empty)[0]
+        raise InputError(f"the cell at row {row}, column {column} holds no symbol")
+    return array
+
+
+def _empty_cells(array: NDArray[Any]) -> Any:
+    if array.dtype.kind == "O":
+        return np.vectorize(_is_no_symbol, [bool])(array)
+    if array.dtype.kind == "U":
+        return np.isin(array, ["", "nan"])
+    return ~np.isfinite(array) if array.dtype.kind == "f" else np.False_
+
+
+def _is_no_symbol(cell: Any) -> bool:
+    if isinstance(cell, float | np.floating):
+        return not np.isfinite(cell)
+    return not isinstance(cell, int | np.integer | np.bool_ | str) or cell == ""
+
+
+def _encode(array: NDArray[Any]) -> tuple[Integers, list[Any]]:
+    """Number the symbols in increasing order, and return the codes and the symbols."""
+    if array.dtype.kind == "O":
+        symbols = sorted(set(array.flat), key=lambda symbol: (isinstance(symbol, str), symbol))
+        codes = np.vectorize({symbol: code for code, symbol in enumerate(symbols)}.get, [np.int32])(array)
+    elif array.dtype.kind in "biu" and (span := int(array.max()) - (least := int(array.min()))) < 256:
+        codes = array.astype(np.uint8) - np.uint8(least % 256)
+        seen = np.full(span + 1, span < 2)
+        if span >= 2:
+            seen[codes] = True
+            codes = (np.cumsum(seen) - 1).astype(np.uint8)[codes]
+        symbols = [least + int(offset) for offset in np.flatnonzero(seen)]
+    else:
+        distinct, codes = np.unique(array, return_inverse=True)
+        symbols = distinct.tolist()
+    symbols = [symbol.item() if isinstance(symbol, np.generic) else symbol for symbol in symbols]
+    symbols = [
+        int(symbol) if isinstance(symbol, float) and symbol.is_integer() else symbol for symbol in symbols
+    ]
+    return codes.reshape(array.shape).astype(_code_type(len(symbols)), copy=False), symbols
+
+
+def _code_type(count: int) -> Any:
+    return np.uint8 if count <= 256 else np.int32
+
+
+def _from_array(array: NDArray[Any], levels: int | None) -> Grid:
+    codes, alphabet = _encode(array)
+    if levels is not None and levels < len(alphabet):
+        raise InputError(f"levels = {levels}, but the array holds {len(alphabet)} different symbols")
+    length = array.shape[1]
+    return Grid(
+        np.ascontiguousarray(codes.T), [alphabet] * length, range(length), levels or max(2, len(alphabet))
+    )
+
+
+def row_seconds(source: Source, columns: Sequence[int]) -> float:
+    """The time that these columns of one row take to compute, from a short trial."""
+    if isinstance(source, Grid):
+        return 1e-8 * len(columns)
+    tried = columns[:4096]
+    source.take([source.size - 1], tried[:2])  # may compile a kernel
+    count = 1
+    while True:
+        start = time.perf_counter()
+        source.take(range(source.size - count, source.size), tried)
+        elapsed = time.perf_counter() - start
+        if elapsed > 0.02 or 4 * count > source.size:
+            return elapsed / count * len(columns) / len(tried)
+        count *= 4
+
+
+def fits(source: Source, rows: int, columns: int) -> bool:
+    return rows * columns * (1 if source.levels <= 256 else 16) <= MAX_ENTRIES and source.levels <= 1 << 64
+
+
+def load(
+    source: Source, job: Job, seeds: Sequence[int] | None = None, columns: Sequence[int] | None = None
+) -> Grid:
+    """These rows and columns (all, by default) in memory, or `OutOfReach` if they cost too much."""
+    if isinstance(source, Grid):
+        return source if seeds is None and columns is None else source.window(columns, seeds)
+    height = source.size if seeds is None else len(seeds)
+    width = source.length if columns is None else len(columns)
+    if not fits(source, height, width):
+        raise OutOfReach(
+            f"{show(height)} x {show(width)} entries over {show(source.levels)} symbols are too many to list"
+        )
+    seeds = range(height) if seeds is None else seeds
+    columns = range(width) if columns is None else columns
+    step = height
+    if height * width > 1 << 12:
+        seconds = row_seconds(source, columns)
+        job.require(height, seconds, f"listing {show(height)} x {show(width)} entries", parallel=False)
+        step = max(1, int(_STEP_SECONDS / seconds))
+    entries = np.empty(
+        (width, height), _code_type(source.levels) if source.levels <= _DIRECT_LEVELS else np.uint64
+    )
+    for top in range(0, height, step):
+        job.require_time()
+        block = source.take(seeds[top : top + step], columns)
+        if int(block.max()) >= source.levels:
+            raise InputError(
+                f"{source.name} gave the symbol {block.max()}, but has {show(source.levels)} levels"
+            )
+        entries[:, top : top + step] = block.T
+        job.report(min(height, top + step), height)
+    codes, alphabet = (entries, range(source.levels)) if source.levels <= _DIRECT_LEVELS else _encode(entries)
+    return Grid(codes, [alphabet] * width, columns, source.levels)

@@ -1,0 +1,60 @@
+"""Every registered construction, so that a new one is checked without anyone remembering to."""
+
+import json
+
+import numpy as np
+import pytest
+
+from kwise import constructions, verify
+from kwise.constructions import registry
+from kwise.formats import recipes
+from kwise.objects.table import Table, random_below
+
+NAMES = list(registry.entries())
+
+
+def examples(name):
+    built = list(registry.lookup(name).examples())
+    assert built
+    return built
+
+
+def test_every_construction_is_public():
+    assert set(NAMES) <= set(constructions.__all__)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_claim_is_proved_and_its_witness_holds(name):
+    for built in examples(name):
+        report = verify.claims(built, method="exact")
+        assert report.verdict == "proved", str(report)
+        if isinstance(built, Table) and built.size > 512:
+            continue  # too slow in plain Python
+        for finding in report.findings:
+            checked = verify.recheck(built, finding)
+            assert checked.outcome != "wrong", f"{built.name}: {checked.detail}"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_rows_that_are_verified_are_the_entries_that_users_read(name):
+    rng = np.random.default_rng(0)
+    for built in examples(name):
+        if isinstance(built, Table) and built.size * built.length <= 1 << 20:
+            whole = built.to_numpy()
+            seeds, columns = random_below(built.size, 5, rng), random_below(built.length, 4, rng)
+            entries = [[built[seed, column] for column in columns] for seed in seeds]
+            assert entries == built.take(seeds, columns).tolist() == whole[np.ix_(seeds, columns)].tolist(), (
+                built.name
+            )
+            assert whole.max() < built.levels
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_recipe_rebuilds_the_object(name):
+    for built in examples(name):
+        rebuilt, claims = recipes.parse_recipe(json.dumps(recipes.to_document(built)).encode(), name)
+        assert (type(rebuilt), rebuilt.name, rebuilt.summary) == (type(built), built.name, built.summary)
+        assert claims == built.claims
+        if isinstance(built, Table):
+            columns = range(min(built.length, 40))
+            assert np.array_equal(rebuilt.sample(4, 0, columns), built.sample(4, 0, columns))
