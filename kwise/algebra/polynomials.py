@@ -1,7 +1,10 @@
 """Polynomials over GF(2) as Python ints: bit i is the coefficient of x^i."""
 
 import functools
+import itertools
 from collections.abc import Iterator
+
+import numpy as np
 
 from kwise.common.errors import InputError, TooLargeError
 from kwise.common.numbers import to_integer
@@ -9,7 +12,7 @@ from kwise.common.numbers import to_integer
 MAX_DEGREE = 20_000
 """The largest degree for which ``irreducible`` searches."""
 
-_TABLE_DEGREES = range(1025, 10_001)
+_TABLE_DEGREES = range(1001, 10_001)
 _SIEVE_DEGREE = 10
 
 
@@ -137,6 +140,26 @@ def prime_factors(number: int) -> list[int]:
     return [*primes, number] if number > 1 else primes
 
 
+def order_of_two(number: int) -> int:
+    """For an odd prime p, the order of 2: the degree of each factor of (x^p + 1) / (x + 1).
+
+    That degree is 1 for p = 2. For a number that is not prime the result is 0.
+    """
+    if prime_factors(number) != [number]:
+        return 0
+    order = number - 1
+    for prime in prime_factors(order):
+        while order % prime == 0 and pow(2, order // prime, number) == 1:
+            order //= prime
+    return order
+
+
+def nearest_full_primes(number: int) -> tuple[int, int]:
+    """The nearest primes below and above a number (2 at least) modulo which 2 has the full order p - 1."""
+    below = next((p for p in range(number - 1, 2, -1) if order_of_two(p) == p - 1), 2)
+    return below, next(p for p in itertools.count(max(number + 1, 2)) if order_of_two(p) == p - 1)
+
+
 @functools.cache
 def _irreducible(degree: int) -> int:
     if degree == 1:
@@ -146,7 +169,9 @@ def _irreducible(degree: int) -> int:
 
         return int(galois.irreducible_poly(2, degree, terms="min"))
     for terms in _candidates(degree):
-        if not _has_small_factor(terms) and is_irreducible(polynomial := sum(1 << term for term in terms)):
+        if _has_small_factor(terms) or (degree > _TABLE_DEGREES[-1] and not _fixes_x(terms)):
+            continue
+        if is_irreducible(polynomial := sum(1 << term for term in terms)):
             return polynomial
     raise InputError(f"no irreducible polynomial of degree {degree} has three or five terms")
 
@@ -163,7 +188,7 @@ def _candidates(degree: int) -> Iterator[tuple[int, ...]]:
 
 
 def _has_even_factor_count(n: int, k: int) -> bool:
-    """Whether x^n + x^k + 1 has an even number of irreducible factors, by Swan's Corollary 5."""
+    """Whether x^n + x^k + 1 has an even number of irreducible factors, by Swan's theorem."""
     if n % 2 == 0:
         return k % 2 == 0 or (n != 2 * k and n * k // 2 % 4 < 2)
     even = n - k if k % 2 else k
@@ -179,6 +204,17 @@ def _has_small_factor(terms: tuple[int, ...]) -> bool:
         if gcd(1 << period | 1, wrapped) != 1:
             return True
     return False
+
+
+def _fixes_x(terms: tuple[int, ...]) -> bool:
+    """The first half of Rabin's test, compiled: whether x^(2^degree) is x."""
+    from kwise.kernels.field import square_repeatedly
+
+    degree, *tail = terms
+    power, scratch = np.zeros((2, 2 * (degree // 64) + 3), np.uint64)
+    power[0] = 0b10
+    square_repeatedly(power, scratch, degree, np.array(tail, np.int64))
+    return int.from_bytes(power.tobytes(), "little") == 0b10
 
 
 def _require_polynomials(*polynomials: int) -> None:

@@ -1,5 +1,7 @@
 """Array, code, truth-table, recipe and test-vector files."""
 
 from kwise.formats.recipes import read_recipe, write_recipe
+from kwise.formats.vector_files import read_vectors, write_vectors
+from kwise.formats.vectors import ExtractorVectors
 
-__all__ = ["read_recipe", "write_recipe"]
+__all__ = ["ExtractorVectors", "read_recipe", "read_vectors", "write_recipe", "write_vectors"]

@@ -4,20 +4,27 @@ from kwise.verify.bias import bias
 from kwise.verify.claims import claims
 from kwise.verify.decorrelation import decorrelation
 from kwise.verify.engine.finding import Finding, Report, Verdict
+from kwise.verify.extractor_distance import extractor_distance
 from kwise.verify.independence import independence
+from kwise.verify.quantum import QuantumSource, trace_distance
 from kwise.verify.recheck import recheck
 from kwise.verify.samples_needed import samples_needed
+from kwise.verify.sources import Source
 from kwise.verify.strength import strength
 
 __all__ = [
     "Finding",
+    "QuantumSource",
     "Report",
+    "Source",
     "Verdict",
     "bias",
     "claims",
     "decorrelation",
+    "extractor_distance",
     "independence",
     "recheck",
     "samples_needed",
     "strength",
+    "trace_distance",
 ]

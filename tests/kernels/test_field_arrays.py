@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from kwise.algebra import polynomials
 from kwise.algebra.field import BinaryField
 from kwise.common.errors import InputError
 from tests.naive import polynomials as naive
@@ -22,3 +23,11 @@ def test_arrays_match_the_definition(degree):
 def test_arrays_hold_field_elements(bad):
     with pytest.raises(InputError):
         BinaryField(4).multiply_arrays(bad, 1)
+
+
+def test_the_compiled_search_finds_the_same_moduli(monkeypatch):
+    degrees = [2, 8, 63, 64, 65, 127, 128, 162, 191, 192, 233, 256]
+    expected = [polynomials.irreducible(degree) for degree in degrees]
+    monkeypatch.setattr(polynomials, "_TABLE_DEGREES", range(1))
+    assert [polynomials._irreducible.__wrapped__(degree) for degree in degrees] == expected
+    assert not polynomials._fixes_x((233, 73, 0))

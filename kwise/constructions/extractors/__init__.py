@@ -1,0 +1,1 @@
+"""Seeded extractors: linear hash families that run on long inputs."""

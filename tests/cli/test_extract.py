@@ -1,0 +1,123 @@
+import io
+import json
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from kwise.cli import extract_keys
+from kwise.cli.app import main
+from tests.naive import extractors as naive
+
+RAW = np.random.default_rng(0).bytes(64)
+BITS = np.unpackbits(np.frombuffer(RAW, np.uint8))
+SAFE = "--min-entropy 300 --error 2^-64"
+
+
+@pytest.fixture
+def extract(tmp_path, monkeypatch, capsysbinary):
+    monkeypatch.chdir(tmp_path)
+    Path("raw").write_bytes(RAW)
+    Path("bits").write_text("".join(map(str, BITS)) + "\r\n", "utf-16")
+    Path("hex").write_text(RAW.hex(" ").upper())
+    Path("zeros").write_bytes(bytes(64))
+
+    def run(arguments, status=0):
+        assert main(["extract", *arguments.split()]) == status
+        captured = capsysbinary.readouterr()
+        return (captured.err if status == 2 else captured.out).decode("latin-1")
+
+    return run
+
+
+def read(path):
+    return np.unpackbits(np.fromfile(path, np.uint8)).astype(int)
+
+
+def test_a_fresh_seed_is_saved_and_gives_the_key_again(extract, monkeypatch):
+    summary = extract(f"raw -o key {SAFE}")
+    assert "512 bits in, 174 bits out" in summary and "min-entropy 300" in summary and "not key: 2" in summary
+    assert read("key").tolist() == [*naive.toeplitz(BITS, read("key.seed")[:685], 174), 0, 0]
+    assert os.name != "posix" or Path("key").stat().st_mode & 0o077 == 0
+    key = Path("key").read_bytes()
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(RAW)))
+    assert extract(f"-o - --seed key.seed {SAFE}").encode("latin-1") == key
+    for form, expected in [("hex", key.hex()), ("bits", "".join(map(str, read("key")[:174])))]:
+        assert (
+            extract(f"{form} --format {form} -o - --seed key.seed --seed-format raw {SAFE}")
+            == expected + "\n"
+        )
+    assert "already exists" in extract(f"raw -o key {SAFE}", 2) and Path("key").read_bytes() == key
+    extract(f"raw -o key {SAFE} --force")
+    assert Path("key").read_bytes() != key
+
+
+def test_blocks_share_a_seed_and_an_error(extract, monkeypatch):
+    monkeypatch.setattr(extract_keys, "_CHUNK_BITS", 250)
+    options = "--extractor circulant --inputs 100 --discard-rest --min-entropy 80 --error 2^-10 --json"
+    summary = json.loads(extract(f"raw -o key {options}"))["extraction"]
+    assert (summary["blocks"], summary["key_bits"], summary["error"]) == (5, 5 * 57, "1/1024")
+    expected = [naive.cyclic(block, read("key.seed")[:101], 57) for block in BITS[:500].reshape(5, 100)]
+    assert (read("key")[:285] == np.concatenate(expected)).all()
+
+
+def test_seedless_extractors(extract):
+    pairs = BITS.reshape(-1, 2).tolist()
+    assert (
+        extract("bits --format bits --extractor von-neumann -o -")
+        == "".join(str(a) for a, b in pairs if a != b) + "\n"
+    )
+    assert "independent" in extract("raw --extractor parity --inputs 8 -o key")
+    assert read("key").tolist() == [byte.bit_count() % 2 for byte in RAW]
+
+
+def test_a_bare_length_guarantees_nothing_and_spare_seed_bits_are_named(extract):
+    Path("seed").write_bytes(b"\xff" * 65)
+    summary = extract("raw -o key --outputs 8 --seed seed")
+    assert "guaranteed: nothing" in summary and "unused in the last byte: 1" in summary
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (f"raw {SAFE} --seed zeros", "must have 685 bits"),
+        (f"hex {SAFE} --format bits", "is not a bit"),
+        (f"hex {SAFE}", "looks like text"),
+        (f"bits {SAFE}", "looks like text"),
+        (f"raw {SAFE} --seed hex", "--seed-format"),
+        (f"raw {SAFE} --seed raw", "different files"),
+        (f"raw {SAFE} --save-seed missing/seed", "cannot write"),
+        (f"raw {SAFE} --outputs 175", "too little entropy"),
+        (f"raw {SAFE} --extractor circulant", "insecure"),
+        (f"raw {SAFE} --extractor dodis", "insecure"),
+        (f"raw {SAFE} --inputs 500", "--discard-rest"),
+        (f"raw {SAFE} --inputs 513", "fewer than one block"),
+        (f"absent {SAFE}", "no such file"),
+        ("raw --min-entropy 100 --error 2^-64", "too little entropy"),
+        ("raw --min-entropy 0.8 --error 2^-64", "not a rate"),
+        ("raw --min-entropy 513 --error 2^-64", "cannot have"),
+        ("raw --min-entropy 300", "--error"),
+        ("raw --extractor von-neumann --seed zeros", "does not take --seed"),
+        ("zeros --extractor von-neumann", "no pair"),
+        ("raw --write-vectors 2", "does not go with"),
+        ("--write-vectors 2 --inputs 8 --outputs 4", "must end in .req or .rsp"),
+    ],
+)
+def test_bad_input_leaves_no_file(extract, arguments, message):
+    assert message in extract(f"{arguments} -o key", 2)
+    assert sorted(os.listdir()) == ["bits", "hex", "raw", "zeros"]
+
+
+def test_vectors(extract):
+    extract("--write-vectors 4 --inputs 100 --outputs 50 -o v.req")
+    extract("--answer-vectors v.req -o v.rsp")
+    assert "all 4 cases agree" in extract("--check-vectors v.rsp")
+    assert "agrees with --seed-order standard" in extract("--check-vectors v.rsp --seed-order row-first", 1)
+    head, _, last = Path("v.rsp").read_text().rpartition("= ")
+    Path("v.rsp").write_text(f"{head}= {int(last, 16) ^ 4:014x}\n")
+    assert "case 3 (line 28): output bit 47" in extract("--check-vectors v.rsp", 1)
+    assert (
+        json.loads(extract("--check-vectors v.rsp --json", 1))["vectors"]["mismatches"][0]["first_bit"] == 47
+    )
