@@ -1,7 +1,18 @@
 """Array, code, truth-table, recipe and test-vector files."""
 
+from kwise.formats.array_writers import write_array
+from kwise.formats.arrays import StoredArray, read_arrays
 from kwise.formats.recipes import read_recipe, write_recipe
 from kwise.formats.vector_files import read_vectors, write_vectors
 from kwise.formats.vectors import ExtractorVectors
 
-__all__ = ["ExtractorVectors", "read_recipe", "read_vectors", "write_recipe", "write_vectors"]
+__all__ = [
+    "ExtractorVectors",
+    "StoredArray",
+    "read_arrays",
+    "read_recipe",
+    "read_vectors",
+    "write_array",
+    "write_recipe",
+    "write_vectors",
+]
