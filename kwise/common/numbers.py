@@ -73,8 +73,10 @@ def to_integer(value: SupportsIndex | str, name: str, least: int = 1, most: int 
             fraction = None
         number = fraction.numerator if fraction is not None and fraction.denominator == 1 else None
     else:
-        whole = isinstance(value, SupportsIndex) and not isinstance(value, bool)
-        number = operator.index(value) if whole else None
+        try:
+            number = None if isinstance(value, bool) else operator.index(value)
+        except TypeError:
+            number = None
     if number is None:
         raise InputError(f"{name} must be a whole number, not {repr(value)[:60]}")
     if number < least:

@@ -58,4 +58,4 @@ class _Decorrelation(Estimator):
         return Fraction(found.lower + 2 * statistics.hoeffding_radius(sample.size, risk))
 
 
-DECORRELATION = register(_Decorrelation().as_property("decorrelation", witnesses.decorrelation))
+DECORRELATION = register(_Decorrelation().as_property("decorrelation", witnesses.decorrelation, most=2))

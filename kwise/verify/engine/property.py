@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 from kwise.common.discovery import import_all
 from kwise.common.errors import InputError
-from kwise.common.numbers import Epsilon, to_integer
+from kwise.common.numbers import Epsilon, show, to_integer
 from kwise.objects.claim import Claim, larger_is_better, title
 from kwise.verify.engine.finding import Finding, Measurement, Verdict, judge
 from kwise.verify.engine.job import Job, Options, OutOfReach
@@ -27,6 +27,7 @@ class Property(Generic[Subject]):
     where the property has none). ``exact`` returns the bounds so far if a search stops short, or raises
     `OutOfReach`. ``samples_needed(subject, k, half_width, risk)`` sizes a sampled run.
     ``recheck(x, finding)`` takes the raw input and a saved finding, and returns what the witness reaches.
+    A claim above ``most`` is refused: it is most likely a slip, such as 2^8 for 2^-8.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Property(Generic[Subject]):
     sampled: Callable[[Subject, int, Job], Measurement] | None = None
     samples_needed: Callable[[Subject, int, Fraction, Fraction], int] | None = None
     recheck: Callable[[Any, dict[str, Any]], Fraction | int] | None = None
+    most: int | None = None
 
     def order(self, k: int | None) -> int:
         """The validated k, or 0 for a property without one."""
@@ -90,6 +92,10 @@ class Property(Generic[Subject]):
             raise InputError(
                 f"the claim is about {title(claim.property, claim.k)}, not {title(self.name, k)}"
             )
+        if claim.bound < 0:
+            raise InputError(f"{self.name} is never negative, so it cannot be claimed at {show(claim.bound)}")
+        if self.most is not None and claim.bound > self.most:
+            raise InputError(f"{self.name} is always at most {self.most}, so a claim of {show(claim.bound)} says nothing")
         return claim
 
     def _combine(self, partial: Measurement, sampled: Measurement) -> Measurement:

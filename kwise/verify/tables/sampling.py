@@ -75,6 +75,7 @@ class Estimator(ABC):
         recheck: Callable[[Any, dict[str, Any]], Fraction],
         *,
         takes_k: bool = True,
+        most: int | None = 1,
         prepare: Callable[[Any, int, Levels], Source] = prepare,
     ) -> Property[Source]:
         return Property(
@@ -85,6 +86,7 @@ class Estimator(ABC):
             sampled=self.sampled,
             samples_needed=self.samples_needed,
             recheck=recheck,
+            most=most,
         )
 
     def samples_needed(self, source: Source, k: int, half_width: Fraction, risk: Fraction) -> int:

@@ -1,0 +1,93 @@
+"""Assertions whose failure shows the witness.
+
+Each passes on the verdict "proved". It passes on "likely" only if the caller asked for
+``method="sampled"``, and never on "undecided". Keywords go to the verifier.
+"""
+
+from collections.abc import Iterable
+from typing import Any, Unpack
+
+from kwise.common.numbers import Epsilon
+from kwise.objects.claim import Claim
+from kwise.verify.claims import claims as verify_claims
+from kwise.verify.engine.finding import Finding, Report, Verdict, to_plain
+from kwise.verify.engine.job import Options
+from kwise.verify.engine.property import Levels
+
+__all__ = [
+    "assert_asu",
+    "assert_biased",
+    "assert_claims",
+    "assert_independent",
+    "assert_resilient",
+    "assert_strength",
+    "assert_universal",
+]
+
+
+def assert_claims(
+    x: Any, claims: Iterable[Claim] | None = None, *, levels: Levels = None, **options: Unpack[Options]
+) -> Report:
+    """Assert these claims, or the object's own."""
+    __tracebackhide__ = True  # pytest then shows the caller's line
+    passing = {Verdict.PROVED, Verdict.LIKELY} if options.get("method") == "sampled" else {Verdict.PROVED}
+    report = verify_claims(x, claims, levels=levels, **options)
+    if failures := [_explain(finding) for finding in report.findings if finding.verdict not in passing]:
+        raise AssertionError("\n".join(failures))
+    return report
+
+
+def _explain(finding: Finding) -> str:
+    lines = [str(finding), f"witness: {to_plain(finding.witness)}", *finding.notes]
+    if finding.seed is not None:
+        lines.append(f"repeat with rng={finding.seed}" + (f", samples={finding.samples}" if finding.samples else ""))
+    return "\n  ".join(lines)
+
+
+def _assert(x: Any, claim: Claim, levels: Levels, options: Options) -> Finding:
+    __tracebackhide__ = True
+    return assert_claims(x, [claim], levels=levels, **options).findings[0]
+
+
+def assert_biased(x: Any, epsilon: Epsilon, **options: Unpack[Options]) -> Finding:
+    """Assert a bias of at most epsilon."""
+    __tracebackhide__ = True
+    return _assert(x, Claim("bias", None, epsilon), None, options)
+
+
+def assert_independent(
+    x: Any, k: int, epsilon: Epsilon = 0, *, levels: Levels = None, **options: Unpack[Options]
+) -> Finding:
+    """Assert that any k columns show each pattern with a probability within epsilon of uniform.
+
+    >>> assert_independent([[0, 0], [1, 1]], k=2)
+    Traceback (most recent call last):
+    AssertionError: independence(k=2) = 1/4: refuted (<= 0)
+      witness: {'columns': [0, 1], 'symbols': [0, 0], 'count': 1, 'expected': '1/2'}
+    """
+    __tracebackhide__ = True
+    return _assert(x, Claim("independence", k, epsilon), levels, options)
+
+
+def assert_strength(x: Any, k: int, *, levels: Levels = None, **options: Unpack[Options]) -> Finding:
+    """Assert an orthogonal array of strength at least k."""
+    __tracebackhide__ = True
+    return _assert(x, Claim("strength", None, k), levels, options)
+
+
+def assert_asu(x: Any, k: int, deception: Epsilon, *, levels: Levels = None, **options: Unpack[Options]) -> Finding:
+    """Assert that a forgery after k - 1 tagged messages succeeds with at most this probability."""
+    __tracebackhide__ = True
+    return _assert(x, Claim("asu", k, deception), levels, options)
+
+
+def assert_universal(x: Any, epsilon: Epsilon = 1, *, levels: Levels = None, **options: Unpack[Options]) -> Finding:
+    """Assert that two inputs collide at most epsilon times as often as under a random function."""
+    __tracebackhide__ = True
+    return _assert(x, Claim("universality", None, epsilon), levels, options)
+
+
+def assert_resilient(f: Any, k: int, epsilon: Epsilon = 0, **options: Unpack[Options]) -> Finding:
+    """Assert that, with any k inputs fixed, each output's probability is within epsilon of uniform."""
+    __tracebackhide__ = True
+    return _assert(f, Claim("resilience", k, epsilon), None, options)
