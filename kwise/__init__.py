@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from kwise import bounds, constructions, formats, protocols, verify
+    from kwise.algebra import named_codes
     from kwise.algebra.codes import LinearCode
     from kwise.common.errors import ImpossibleError, InputError, NoConstructionError, TooLargeError
     from kwise.objects.claim import Claim
@@ -25,6 +26,7 @@ __all__ = [
     "bounds",
     "constructions",
     "formats",
+    "named_codes",
     "protocols",
     "verify",
 ]
@@ -37,18 +39,21 @@ _HOMES = {
     "HashFamily": "objects.hash_family",
     "ImpossibleError": "common.errors",
     "InputError": "common.errors",
+    "CodePairFamily": "objects.code_pair_family",
     "LinearCode": "algebra.codes",
+    "LinearHashFamily": "objects.linear_hash_family",
     "NoConstructionError": "common.errors",
     "SampleSpace": "objects.sample_space",
     "TooLargeError": "common.errors",
 }
+_MODULES = {"named_codes": "algebra.named_codes"}
 
 
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(importlib.import_module(f"kwise.{_HOMES[name]}"), name)
     if name in __all__:
-        return importlib.import_module(f"kwise.{name}")
+        return importlib.import_module(f"kwise.{_MODULES.get(name, name)}")
     raise AttributeError(f"module 'kwise' has no attribute {name!r}")
 
 

@@ -34,8 +34,11 @@ def run(command, kwise):
         Path(words[-1]).write_text(out, "utf-8")
         return status, err
     python = shlex.quote(sys.executable)
-    prelude = f'python() {{ PYTHONPATH={shlex.quote(str(ROOT))} {python} "$@"; }}; kwise() {{ python -m kwise "$@"; }}'
-    done = subprocess.run(["bash", "-c", f"{prelude}; {command}"], capture_output=True, text=True, check=False)
+    prelude = f'python() {{ PYTHONPATH={shlex.quote(str(ROOT))} {python} "$@"; }}'
+    prelude += '; kwise() { python -m kwise "$@"; }'
+    done = subprocess.run(
+        ["bash", "-c", f"{prelude}; {command}"], capture_output=True, text=True, check=False
+    )
     return done.returncode, done.stdout + done.stderr
 
 
@@ -47,13 +50,17 @@ def test_console_examples(page, kwise, tmp_path, monkeypatch):
         assert status == expected, f"{command}\n{output}"
         rest = " ".join(output.split())
         for piece in re.split(r"\.\.\.|\n", shown):
-            _, found, rest = rest.partition(wanted) if (wanted := " ".join(piece.split())) else ("", True, rest)
+            _, found, rest = (
+                rest.partition(wanted) if (wanted := " ".join(piece.split())) else ("", True, rest)
+            )
             assert found, f"{command} does not print {wanted!r}:\n{output}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", re.sub(r"(?s)```.*?```|`.*?`", "", page.read_text("utf-8")))
+    targets = re.findall(
+        r"\]\((?!https?:|#)([^)#\s]+)", re.sub(r"(?s)```.*?```|`.*?`", "", page.read_text("utf-8"))
+    )
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 

@@ -88,6 +88,8 @@ def _encode(value: Any) -> Any:
         }
     if isinstance(value, np.ndarray | np.generic):
         return _encode(value.tolist())
+    if type(value).__name__ == "PermutationGroup":  # by name, as importing SymPy is slow
+        return [generator.array_form for generator in value.generators]
     if isinstance(value, list | tuple):
         return [_encode(item) for item in value]
     # Most JSON readers round integers past 2^53, so those are written as text.

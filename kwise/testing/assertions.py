@@ -40,7 +40,9 @@ def assert_claims(
 def _explain(finding: Finding) -> str:
     lines = [str(finding), f"witness: {to_plain(finding.witness)}", *finding.notes]
     if finding.seed is not None:
-        lines.append(f"repeat with rng={finding.seed}" + (f", samples={finding.samples}" if finding.samples else ""))
+        lines.append(
+            f"repeat with rng={finding.seed}" + (f", samples={finding.samples}" if finding.samples else "")
+        )
     return "\n  ".join(lines)
 
 
@@ -75,13 +77,17 @@ def assert_strength(x: Any, k: int, *, levels: Levels = None, **options: Unpack[
     return _assert(x, Claim("strength", None, k), levels, options)
 
 
-def assert_asu(x: Any, k: int, deception: Epsilon, *, levels: Levels = None, **options: Unpack[Options]) -> Finding:
+def assert_asu(
+    x: Any, k: int, deception: Epsilon, *, levels: Levels = None, **options: Unpack[Options]
+) -> Finding:
     """Assert that a forgery after k - 1 tagged messages succeeds with at most this probability."""
     __tracebackhide__ = True
     return _assert(x, Claim("asu", k, deception), levels, options)
 
 
-def assert_universal(x: Any, epsilon: Epsilon = 1, *, levels: Levels = None, **options: Unpack[Options]) -> Finding:
+def assert_universal(
+    x: Any, epsilon: Epsilon = 1, *, levels: Levels = None, **options: Unpack[Options]
+) -> Finding:
     """Assert that two inputs collide at most epsilon times as often as under a random function."""
     __tracebackhide__ = True
     return _assert(x, Claim("universality", None, epsilon), levels, options)

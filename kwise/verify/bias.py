@@ -17,7 +17,7 @@ from kwise.verify.engine.finding import Finding, Measurement
 from kwise.verify.engine.job import Job, Options, OutOfReach
 from kwise.verify.engine.property import Claimed, Levels, register
 from kwise.verify.tables import spectrum
-from kwise.verify.tables.dependencies import centred_columns, column_vectors, dependencies
+from kwise.verify.tables.dependencies import centred_columns, column_vectors, first_dependency
 from kwise.verify.tables.grid import Grid, Shape
 from kwise.verify.tables.loading import Source, load, prepare
 from kwise.verify.tables.sampling import Estimator
@@ -61,17 +61,17 @@ def _parity(grid: Grid, columns: Sequence[int], method: str, *, is_worst: bool) 
 
 def _by_rank(space: LinearSpace, job: Job) -> Measurement:
     vectors = column_vectors(space, min(space.length, space.dimension + 1), job)
-    dependent = next(dependencies(vectors, range(len(vectors)), job), None)
+    dependent = first_dependency(vectors, job)
     witness = {"columns": dependent or [0], "count": 0 if dependent else space.size // 2}
-    value = Fraction(dependent is not None)
+    value = Fraction(bool(dependent))
     return Measurement(value, value, "rank of the generator", witness, levels=2)
 
 
-def _constant_parity(grid: Grid, job: Job) -> list[int] | None:
+def _constant_parity(grid: Grid, job: Job) -> list[int]:
     count = min(grid.length, grid.size)
     while count * count * grid.size > _ELIMINATED_BITS:
         count //= 2
-    return next(dependencies(centred_columns(grid, count), range(count), job), None)
+    return first_dependency(centred_columns(grid, count), job)
 
 
 class _Bias(Estimator):

@@ -15,7 +15,7 @@ from kwise.verify.tables import cells, spectrum
 from kwise.verify.tables.dependencies import (
     centred_columns,
     column_vectors,
-    dependencies,
+    first_dependency,
     light_dependency,
     smallest_dependency,
 )
@@ -70,8 +70,8 @@ def _exact(source: Source, _k: int, job: Job) -> Measurement:
 
 def _dual_distance(space: LinearSpace, job: Job) -> tuple[int, list[int]]:
     vectors = column_vectors(space, space.length, job)
-    first = next(dependencies(vectors, range(space.length), job), None)
-    if first is None:
+    first = first_dependency(vectors, job)
+    if not first:
         return space.length, []
     proved, smallest = smallest_dependency(vectors, len(first) - 1, job)
     return proved, smallest or first

@@ -32,11 +32,17 @@ def test_rows_follow_their_definitions(degree, count):
     field, rng = BinaryField(degree), np.random.default_rng(degree)
     xs, ys = ([int.from_bytes(rng.bytes(9)) % field.order for _ in range(count)] for _ in range(2))
     columns = [0, 1, 2, 3, 7, 8, 2]
-    rows = constructions.powering(9, degree).take([x << degree | y for x, y in zip(xs, ys, strict=True)], columns)
-    assert rows.tolist() == [[(power(field, x, i) & y).bit_count() % 2 for i in columns] for x, y in zip(xs, ys, strict=True)]
+    rows = constructions.powering(9, degree).take(
+        [x << degree | y for x, y in zip(xs, ys, strict=True)], columns
+    )
+    assert rows.tolist() == [
+        [(power(field, x, i) & y).bit_count() % 2 for i in columns] for x, y in zip(xs, ys, strict=True)
+    ]
     columns = [0, degree - 1, degree, 3 * degree + 1, 1]
     rows = constructions.weil_trace(4 * degree, degree).take(xs, columns)
-    assert rows.tolist() == [[power(field, x, c // degree * 2 + 1) >> c % degree & 1 for c in columns] for x in xs]
+    assert rows.tolist() == [
+        [power(field, x, c // degree * 2 + 1) >> c % degree & 1 for c in columns] for x in xs
+    ]
 
 
 @pytest.mark.parametrize("degree", range(1, 12))
@@ -57,7 +63,9 @@ def test_bch_duals_have_their_strength_and_true_rank(length):
             assert verify.strength(space.to_numpy()).value >= k
 
 
-@pytest.mark.parametrize(("length", "k"), [(64, 6), (65, 7), (128, 8), (129, 9), (256, 12), (257, 13), (512, 18), (70, 30)])
+@pytest.mark.parametrize(
+    ("length", "k"), [(64, 6), (65, 7), (128, 8), (129, 9), (256, 12), (257, 13), (512, 18), (70, 30)]
+)
 def test_bch_ranks_on_both_sides_of_the_shortcut(length, k):
     space = constructions.bch_dual(length, k)
     assert matrices.rank(space.take([1 << bit for bit in range(space.dimension)])) == space.dimension
@@ -75,7 +83,10 @@ def test_reference_values(shared):
             assert verify.bias(rows).value == Fraction(expected["bias"])
         elif case["kind"] == "bch_dual":
             space = constructions.bch_dual(expected["length"], 2 * case["h"] + case["extended"])
-            assert (space.dimension, verify.strength(space).value) == (expected["dimension"], expected["strength"])
+            assert (space.dimension, verify.strength(space).value) == (
+                expected["dimension"],
+                expected["strength"],
+            )
             assert Counter(map(str, space.to_numpy().sum(axis=1))) == expected["weights"]
         elif case["kind"] == "cubic_sum":
             for t in range(3, 8):
@@ -122,9 +133,18 @@ def test_positions_outside_the_table(index):
         (lambda: constructions.powering(2.5, 3), "length must be a whole number"),
         (lambda: constructions.bch_dual(4, 5), "k must be at most 4"),
         (lambda: constructions.bch_dual(10**6, 10**4), "size limit"),
-        (lambda: constructions.naor_naor(constructions.powering(3, 3), constructions.bch_dual(15, 4)), "at least 8 columns"),
-        (lambda: constructions.naor_naor(constructions.powering(9, 3), constructions.bch_dual(15, 4), 5), "k must be at most 4"),
-        (lambda: constructions.naor_naor(constructions.powering(9, 3), constructions.powering(9, 3)), "must be a LinearSpace"),
+        (
+            lambda: constructions.naor_naor(constructions.powering(3, 3), constructions.bch_dual(15, 4)),
+            "at least 8 columns",
+        ),
+        (
+            lambda: constructions.naor_naor(constructions.powering(9, 3), constructions.bch_dual(15, 4), 5),
+            "k must be at most 4",
+        ),
+        (
+            lambda: constructions.naor_naor(constructions.powering(9, 3), constructions.powering(9, 3)),
+            "must be a LinearSpace",
+        ),
         (lambda: constructions.biased(8, 1), "below 1"),
         (lambda: constructions.biased(8, -0.1), "at least 0"),
         (lambda: constructions.independent(3, 4), "k = 4 exceeds the 3 columns"),

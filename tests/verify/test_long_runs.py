@@ -38,7 +38,10 @@ def interrupt_after(calls):
 @pytest.mark.parametrize("rows", [ROWS, TIED])
 def test_the_value_and_the_witness_do_not_depend_on_the_workers(rows):
     def answers(**options):
-        return [outcome(verify.independence(rows, 4, **options)), outcome(verify.bias(rows[:, :24], **options))]
+        return [
+            outcome(verify.independence(rows, 4, **options)),
+            outcome(verify.bias(rows[:, :24], **options)),
+        ]
 
     with ThreadPoolExecutor(3) as pool:
         assert answers(workers=1) == answers(workers=2) == answers(workers=7) == answers(executor=pool)
@@ -72,7 +75,9 @@ def test_the_budget_ends_a_search_with_the_bounds_so_far():
     assert (found.verdict, found.value, found.upper) == ("undecided", None, 1)
     assert "ran out" in found.notes[0]
     assert verify.bias(rows, claim="1/100", method="exact", budget=0.3).verdict == "refuted"
-    assert verify.bias(random_table(0, 256, 70), claim="0.99", method="exact", budget=0.2).verdict == "undecided"
+    assert (
+        verify.bias(random_table(0, 256, 70), claim="0.99", method="exact", budget=0.2).verdict == "undecided"
+    )
 
 
 def test_a_strength_cut_short_still_proves_the_levels_that_it_finished():
@@ -89,16 +94,23 @@ def test_an_interrupted_run_resumes_where_it_stopped(tmp_path):
         verify.independence(ROWS, 5, checkpoint=path, workers=2, progress=interrupt_after(5))
     [(done, _)] = json.loads(path.read_text())["searches"].values()
     assert 0 < done < 658008
-    resumed = verify.independence(ROWS, 5, checkpoint=path, workers=3, progress=lambda done, _: seen.append(done))
+    resumed = verify.independence(
+        ROWS, 5, checkpoint=path, workers=3, progress=lambda done, _: seen.append(done)
+    )
     assert outcome(resumed) == outcome(verify.independence(ROWS, 5))
     assert seen[0] > done
-    assert outcome(verify.independence(ROWS, 5, checkpoint=path, progress=interrupt_after(1))) == outcome(resumed)
+    assert outcome(verify.independence(ROWS, 5, checkpoint=path, progress=interrupt_after(1))) == outcome(
+        resumed
+    )
 
 
 def test_one_checkpoint_serves_all_claims(tmp_path):
     space = constructions.bch_dual(15, 3)
     for _ in range(2):
-        assert verify.claims(space.to_numpy(), space.claims, checkpoint=tmp_path / "run.json").verdict == "proved"
+        assert (
+            verify.claims(space.to_numpy(), space.claims, checkpoint=tmp_path / "run.json").verdict
+            == "proved"
+        )
 
 
 def test_a_checkpoint_for_other_input_is_refused_and_kept(tmp_path):
@@ -138,7 +150,9 @@ def test_checkpoints_of_format_1_still_resume(tmp_path):
         path = tmp_path / name
         path.write_text(json.dumps(stored[name]))
         measure = getattr(verify, name)
-        assert outcome(measure(*arguments, checkpoint=path, progress=interrupt_after(1))) == outcome(measure(*arguments))
+        assert outcome(measure(*arguments, checkpoint=path, progress=interrupt_after(1))) == outcome(
+            measure(*arguments)
+        )
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -170,7 +184,9 @@ def test_a_cluster_gives_the_same_answer_though_a_worker_is_killed(tmp_path, kwi
     expected = outcome(verify.bias(rows))
     # Workers need to find the package when it is not installed.
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
-    cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    cluster = distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    )
     with cluster, distributed.Client(cluster, set_as_default=False) as client:
         victims, killed_at = list(client.run(os.getpid).values())[:1], []
 

@@ -18,7 +18,9 @@ def test_the_checkers_import_only_the_standard_library_and_each_other():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 module = getattr(node, "module", None) or node.names[0].name
-                assert module.split(".")[0] in sys.stdlib_module_names or module.startswith(witnesses.__name__), path
+                assert module.split(".")[0] in sys.stdlib_module_names or module.startswith(
+                    witnesses.__name__
+                ), path
 
 
 @pytest.mark.parametrize(

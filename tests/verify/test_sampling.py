@@ -8,6 +8,7 @@ import pytest
 
 from kwise import InputError, SampleSpace, constructions, verify
 from kwise.verify.engine import statistics
+from kwise.verify.tables import sampling
 from tests.naive import tables as naive
 
 
@@ -52,12 +53,30 @@ CASES = [
 
 @pytest.mark.parametrize(("name", "k", "space"), CASES, ids=lambda value: getattr(value, "name", value))
 def test_intervals_cover_at_their_confidence(name, k, space):
-    """A low confidence makes misses common enough to count. 80 of 100 at 90% is 3.3 deviations short."""
+    """At 90% misses are common enough to count. True coverage gives under 80 of 100 once in 1,200 tries."""
     measure, rows = getattr(verify, name), space.to_numpy()
     truth = measure(space, *k).value
-    runs = [measure(rows, *k, method="sampled", samples=400, confidence="0.9", rng=seed) for seed in range(100)]
-    assert sum(run.lower <= truth <= run.upper for run in runs) >= (85 if space.length == 1 else 90)
+    runs = [
+        measure(rows, *k, method="sampled", samples=400, confidence="0.9", rng=seed) for seed in range(100)
+    ]
+    assert sum(run.lower <= truth <= run.upper for run in runs) >= 80
     assert max(run.upper - run.lower for run in runs) < 0.5
+
+
+@pytest.mark.parametrize("ones", [1, 3, 4])
+@pytest.mark.parametrize("name", ["bias", "independence", "decorrelation"])
+def test_exact_coverage_on_one_column(name, ones, monkeypatch):
+    """A sample of one column is just a count, so every outcome can be weighed by its probability."""
+    rows, p, trials = [[1]] * ones + [[0]] * (8 - ones), Fraction(ones, 8), 30
+    measure, k = getattr(verify, name), () if name == "bias" else (1,)
+    truth, covered = measure(rows, *k).value, 0
+    for hits in range(trials + 1):
+        monkeypatch.setattr(
+            sampling, "random_below", lambda *_, hits=hits: [0] * hits + [7] * (trials - hits)
+        )
+        run = measure(rows, *k, method="sampled", samples=trials, confidence="0.8")
+        covered += (run.lower <= truth <= run.upper) * (tail(hits, trials, p) - tail(hits - 1, trials, p))
+    assert Fraction(8, 10) <= covered < 1
 
 
 @pytest.mark.parametrize(("name", "k"), [("bias", ()), ("independence", (2,)), ("decorrelation", (2,))])
@@ -83,7 +102,9 @@ def test_the_recorded_seed_repeats_the_run():
 
 
 def test_sampling_never_proves():
-    assert verify.bias(constructions.uniform(3), claim=1, method="sampled", samples=9, rng=0).verdict == "likely"
+    assert (
+        verify.bias(constructions.uniform(3), claim=1, method="sampled", samples=9, rng=0).verdict == "likely"
+    )
     wide = naive.random_table(0, 400, 64)
     assert verify.bias(wide, claim=1, method="sampled", rng=0, budget=0.1).verdict == "undecided"
 
@@ -135,14 +156,20 @@ def test_sampled_tests_on_sampled_rows_refute_only_what_fresh_rows_confirm():
 
 
 def test_a_sampled_parity_of_a_wide_space_is_confirmed_on_fresh_rows():
-    found = verify.bias(constructions.bch_dual(100, 10), claim="1/2", method="sampled", samples=256, rng=0, budget=1)
+    found = verify.bias(
+        constructions.bch_dual(100, 10), claim="1/2", method="sampled", samples=256, rng=0, budget=1
+    )
     assert (found.verdict, found.witness["count"]) == ("refuted", 0)
     assert Fraction(9, 10) < found.lower < 1
 
 
 @pytest.mark.parametrize(
     ("arguments", "gap", "message"),
-    [(("bias",), 0, "gap must be positive"), (("strength",), 1, "cannot decide"), (("decorrelation", 30), 1, "no sample")],
+    [
+        (("bias",), 0, "gap must be positive"),
+        (("strength",), 1, "cannot decide"),
+        (("decorrelation", 30), 1, "no sample"),
+    ],
 )
 def test_samples_needed_refuses(arguments, gap, message):
     with pytest.raises(InputError, match=message):

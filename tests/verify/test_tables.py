@@ -72,8 +72,18 @@ def test_a_constant_array_is_not_taken_for_uniform_on_one_symbol():
 def test_a_linear_space_measures_the_same_by_rank_as_by_its_rows(seed, dimension, length, k):
     space = constructions.code_space(LinearCode(naive.random_table(seed, dimension, length)))
     rows, k = space.to_numpy(), min(k, length)
-    findings = [verify.bias(space), verify.strength(space), verify.independence(space, k), verify.decorrelation(space, k)]
-    expected = [naive.bias(rows), naive.strength(rows), naive.independence(rows, k), naive.decorrelation(rows, k)]
+    findings = [
+        verify.bias(space),
+        verify.strength(space),
+        verify.independence(space, k),
+        verify.decorrelation(space, k),
+    ]
+    expected = [
+        naive.bias(rows),
+        naive.strength(rows),
+        naive.independence(rows, k),
+        naive.decorrelation(rows, k),
+    ]
     assert [found.value for found in findings] == expected
     assert all(confirmed(space, found) for found in findings if found.witness)
 
@@ -185,7 +195,12 @@ def test_verdicts_are_exact_at_the_boundary():
 
 def test_no_result_works_as_a_bool():
     report = verify.claims(constructions.uniform(2))
-    for result in report, report.findings[0], report.verdict, verify.recheck(EVEN_WEIGHT, verify.bias(EVEN_WEIGHT)):
+    for result in (
+        report,
+        report.findings[0],
+        report.verdict,
+        verify.recheck(EVEN_WEIGHT, verify.bias(EVEN_WEIGHT)),
+    ):
         with pytest.raises(TypeError, match="not a truth value"):
             bool(result)
 

@@ -87,7 +87,7 @@ class Property(Generic[Subject]):
         if not self.claimable:
             raise InputError(f"{self.name} is not a single number, so it takes no claim")
         if not isinstance(claim, Claim):
-            return Claim(self.name, k, claim)
+            claim = Claim(self.name, k, claim)
         if (claim.property, claim.k) != (self.name, k):
             raise InputError(
                 f"the claim is about {title(claim.property, claim.k)}, not {title(self.name, k)}"
@@ -95,7 +95,9 @@ class Property(Generic[Subject]):
         if claim.bound < 0:
             raise InputError(f"{self.name} is never negative, so it cannot be claimed at {show(claim.bound)}")
         if self.most is not None and claim.bound > self.most:
-            raise InputError(f"{self.name} is always at most {self.most}, so a claim of {show(claim.bound)} says nothing")
+            raise InputError(
+                f"{self.name} is always at most {self.most}, so a claim of {show(claim.bound)} says nothing"
+            )
         return claim
 
     def _combine(self, partial: Measurement, sampled: Measurement) -> Measurement:

@@ -2,9 +2,10 @@
 
 import functools
 import hashlib
+import itertools
 import math
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,20 +20,26 @@ from kwise.verify.engine.search import Maximum, subset_at
 from kwise.verify.tables.grid import Grid
 
 _MAX_SUMS = 1 << 24
+_PAIRED = 200
 
 
-def dependencies(vectors: Sequence[int], order: Sequence[int], job: Job) -> Iterator[list[int]]:
-    """For each vector that those before it in ``order`` span, a set with it that sums to zero."""
+def _relations(vectors: Sequence[int], order: Iterable[int], job: Job) -> Iterator[int]:
+    """For each vector that those before it in ``order`` span, the mask of a set with it that sums to zero."""
     basis: dict[int, tuple[int, int]] = {}
-    for place, index in enumerate(order):
+    for index in order:
         job.require_time()
-        vector, used = vectors[index], 1 << place
+        vector, used = vectors[index], 1 << index
         while reducer := basis.get(vector.bit_length()):
             vector, used = vector ^ reducer[0], used ^ reducer[1]
         if vector:
             basis[vector.bit_length()] = vector, used
         else:
-            yield sorted(order[place] for place in exponents(used))
+            yield used
+
+
+def first_dependency(vectors: Sequence[int], job: Job) -> list[int]:
+    """The dependent set that is complete soonest, or none if the vectors are independent."""
+    return exponents(next(_relations(vectors, range(len(vectors)), job), 0))
 
 
 def centred_columns(grid: Grid, count: int | None = None) -> list[int]:
@@ -53,20 +60,19 @@ def column_vectors(space: LinearSpace, count: int, job: Job) -> list[int]:
     return vectors
 
 
-def light_dependency(
-    vectors: Sequence[int], rng: np.random.Generator, seconds: float, job: Job
-) -> list[int] | None:
-    """The smallest dependent set met in eliminations of random order: information-set decoding."""
+def light_dependency(vectors: Sequence[int], rng: np.random.Generator, seconds: float, job: Job) -> list[int]:
+    """The smallest dependent set met in eliminations of random order: Lee and Brickell's decoding."""
     rows = max(vectors).bit_length()
     count = min(len(vectors), 4 * rows + 1, 2048)
-    round_seconds = count * (1e-5 + min(count, rows) * (3e-7 + rows * 1e-10))
-    lightest: list[int] | None = None
+    round_seconds = 2e-3 + count * (1e-6 + min(count, rows) * (1.5e-7 + rows * 1e-10))
+    lightest = 0
     for _ in range(max(1, int(seconds / round_seconds))):
-        found = list(dependencies(vectors, rng.permutation(len(vectors))[:count].tolist(), job))
-        if count == len(vectors) and len(found) <= 1:
-            return found[0] if found else None
-        lightest = min([*filter(None, [lightest]), *found], key=len, default=None)
-    return lightest
+        found = list(_relations(vectors, rng.permutation(len(vectors))[:count].tolist(), job))
+        pairs = itertools.starmap(operator.xor, itertools.combinations(found[:_PAIRED], 2))
+        lightest = min(filter(None, itertools.chain([lightest], found, pairs)), key=int.bit_count, default=0)
+        if (count == len(vectors) and len(found) <= 2) or job.expired():
+            break
+    return exponents(lightest)
 
 
 def _fingerprints(vectors: Sequence[int]) -> Words:
