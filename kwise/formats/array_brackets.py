@@ -20,6 +20,7 @@ _OPENING = re.compile(
 _GROUP = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _CELL = re.compile(r"""'[^']*'|"[^"]*"|[^\s,|]+|,(?=\s*,)""")
 _ENDING = re.compile(r"[\])},;\s]*(?:dtype=[\w.'\"<]+\)[;\s]*)?")
+_TRAILING_COMMENT = re.compile(r"(?<!\S)(?:#|%|//)(?: |$)")
 _Rows = list[tuple[int, Sequence[str]]]
 
 
@@ -74,18 +75,20 @@ def read_brackets(lines: list[str], name: str, hints: Hints) -> list[StoredArray
             return None
     else:
         return None
-    comments = [
-        place for place, line in enumerate(lines, 1) if place > start and COMMENT.match(line.lstrip())
-    ]
+    if start and _GROUP.fullmatch(lines[start - 1].strip(" \t,;")):
+        raise InputError(f"{name}, line {start}: {quoted(lines[start - 1])} is in brackets, but is not a row")
     kept = [line[opening.start("bracket") :], *lines[start + 1 :]]
-    for place in comments:
-        kept[place - start - 1] = ""
+    comments = []
+    for index, line in enumerate(kept):
+        if ("#" in line or "%" in line or "//" in line) and (comment := _TRAILING_COMMENT.search(line)):
+            kept[index] = line[: comment.start()]
+            comments.append(start + index + 1)
     text = "\n".join(kept).rstrip()
     for pair in ("[]", "{}", "()"):
         if text.count(pair[0]) + (pair == "()" and bool(opening["call"])) != text.count(pair[1]):
             raise InputError(f"{name} has unbalanced brackets {pair}: is it cut short?")
     skipped = [place for place, line in enumerate(lines[:start], 1) if line.strip()] + comments
-    notes = (f"Skipped the text on {spans('line', skipped)}.",) if skipped else ()
+    notes = (f"Skipped titles and comments on {spans('line', skipped)}.",) if skipped else ()
     arrays = _arrays(name, _bracketed_rows(text, name, start + 1), "line", hints)
     return [replace(stored, notes=notes + stored.notes) for stored in arrays]
 

@@ -20,6 +20,7 @@ MAX_ARRAYS = 1 << 20
 
 SIGNS = {"+": "1", "-": "-1"}
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,80}(?:\.[0-9]{0,80})?|\.[0-9]{1,80})(?:[eE][+-]?[0-9]{1,3})?")
+_WIDE_PUNCTUATION = str.maketrans("．＋－", ".+-")
 _EXACT = Context(prec=200)
 
 
@@ -57,7 +58,8 @@ def number(cell: str) -> str | None:
     ['1', '1', '-1', '0.5', None]
     """
     if not cell.isascii():
-        cell = "".join(str(unicodedata.decimal(character, character)) for character in cell)
+        plain = (str(unicodedata.decimal(character, character)) for character in cell)
+        cell = "".join(plain).translate(_WIDE_PUNCTUATION)
     elif cell.isdigit() and len(cell) <= 80:
         return cell.lstrip("0") or "0"
     if not _NUMBER.fullmatch(cell):
@@ -121,7 +123,7 @@ class _Codes(dict[str, int]):
 
     def __missing__(self, cell: str) -> int:
         check_size(self.name, len(self), MAX_DISTINCT_CELLS, "different cells")
-        text = cell.strip()
+        text = unicodedata.normalize("NFC", cell.strip())
         if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
             text = text[1:-1].strip()
         if self.decimal_comma and "," in text and number(text.replace(",", ".")):

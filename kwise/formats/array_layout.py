@@ -13,7 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kwise.common.errors import InputError
-from kwise.formats.array_cells import Hints, NoArrayError, StoredArray, Table, check_shape, number, spans
+from kwise.formats.array_cells import (
+    SIGNS,
+    Hints,
+    NoArrayError,
+    StoredArray,
+    Table,
+    check_shape,
+    number,
+    spans,
+)
 from kwise.formats.array_symbols import MISTYPED, counts_up, is_missing, own_names, read_columns
 
 _TOKEN = re.compile(r"[^\s,;|&\"'\[\]]+")
@@ -81,6 +90,8 @@ class _Layout:
         block = table.codes[np.repeat(self.full, table.widths)].reshape(-1, self.width)
         numeric = table.is_number[block]
         self.numeric_columns = 2 * numeric.sum(axis=0) >= len(block)
+        if len(block) <= 2 and 2 * self.numeric_columns.sum() < self.width and table.separator == " ":
+            self.numeric_columns[:] = False  # A sentence with a number in it.
         self.fits = np.zeros(len(self.full), bool)
         if self.numeric_columns.any():
             self.fits[self.full] = numeric[:, self.numeric_columns].all(axis=1)
@@ -97,14 +108,17 @@ class _Layout:
             raise NoArrayError(f"{table.name} holds no array: its {table.unit}s are not rows of one length")
 
     def _recurring_labels(self, block: NDArray[Any], numeric: NDArray[np.bool_]) -> set[str]:
+        """The symbols that mark a line as data, besides numbers; in unseparated rows, the digits in use."""
         if self.table.separator == "":
-            return set()
+            return {self.table.texts[code] for code in np.flatnonzero(np.bincount(block[numeric]))}
         if 2 * numeric.all(axis=1).sum() >= len(block):
             # Among rows of numbers, a line with no number is not data however often it is repeated.
             keep = numeric.any(axis=1)
             block, numeric = block[keep], numeric[keep]
-        recurring = np.flatnonzero(np.bincount(block[~numeric]) > 1)
-        return {self.table.texts[code] for code in recurring if code}
+        tallies = np.bincount(block[~numeric])
+        if not self.fits.any() and 3 * tallies[tallies > 1].sum() < block.size:
+            return set()  # Prose repeats a few words too.
+        return {self.table.texts[code] for code in np.flatnonzero(tallies > 1) if code}
 
     def _own_header(self, line: int) -> bool:
         return self.table.cells(line) == own_names(self.width)
@@ -138,13 +152,13 @@ class _Layout:
     def _is_run_together(self, text: str) -> bool:
         if _PARAMETERS.match(text):
             return False
-        runs = re.findall(r"[0-9+-]+", text)
-        symbols = sum(map(len, runs))
-        if 2 * symbols > len(text) or any(len(run) >= max(self.width, 3) for run in runs if run != "2"):
-            return 2 * symbols > len(text) or text.startswith(runs[0]) or self.width > 4
-        return set(text) <= MISTYPED | set("".join(runs)) or (
-            len(text) == self.width and 2 * symbols >= len(text)
-        )
+        packed = "".join(_TOKEN.findall(text))
+        if packed.isdigit() or set(packed) <= MISTYPED | self.labels | SIGNS.keys():
+            return True
+        runs = [len(list(run)) for known, run in groupby(text, self.labels.__contains__) if known]
+        if 2 * sum(runs) >= len(packed) or (packed == text and sum(runs) >= self.width - 1):
+            return True
+        return max(runs, default=0) >= min(self.width, max(3, self.width - 1))
 
     def skip_dimensions(self) -> None:
         """Pass over a first line that gives the numbers of rows and columns."""
@@ -162,7 +176,7 @@ class _Layout:
     def find_header(self, underlined: Collection[int]) -> None:
         """Settle which line, if any, names the columns."""
         table, header = self.table, self.hints.header
-        if table.separator == "" and not header:
+        if table.separator == "" and (self.first or not header):
             return
         if header is False:
             while self.first and self.full[self.first - 1]:

@@ -64,6 +64,11 @@ def read_columns(
         label = f" ({quoted(names[0])})" if names and names[0] else ""
         notes.append(f"Skipped the first column{label} as run numbers; --no-run-column keeps it.")
         columns, body, names = columns[1:], body[:, 1:], names and names[1:]
+    notes += [
+        f"Kept column {quoted(name)}, though its name suggests run numbers."
+        for name, column in zip(names or (), body.T, strict=False)
+        if len(name) > 1 and _is_run_name(name) and len(np.unique(column)) > max(3, len(body) // 2)
+    ]
     used = np.zeros(len(table.texts), bool)
     used[body] = True
     present = np.flatnonzero(used).tolist()
@@ -94,7 +99,7 @@ def _has_run_column(
     cells = [table.texts[code] for code in body[:, 0].tolist()]
     counting = counts_up(cells) or counts_up(_run_number(cell) for cell in cells)
     if names:
-        if _RUN_NAME.fullmatch(re.sub(r"[\W_º]", "", names[0].lower())) and (counting or count > 3):
+        if _is_run_name(names[0]) and (counting or count > 3):
             return True
         if _in_series(names[0], names[1]):
             counting = False
@@ -106,6 +111,10 @@ def _has_run_column(
     if levels < count:
         notes.append("Kept the first column, which differs in every row; --run-column skips it.")
     return False
+
+
+def _is_run_name(name: str) -> bool:
+    return bool(_RUN_NAME.fullmatch(re.sub(r"[\W_º]", "", name.lower())))
 
 
 def _run_number(cell: str) -> str:
@@ -158,6 +167,8 @@ def _never_a_symbol(cell: str) -> str | None:
         return f"{quoted(cell)} marks a missing value"
     if cell in ("#", "%", "//"):
         return f"{quoted(cell)} starts a comment only at the start of a line, and cannot be a symbol"
+    if sum(map(cell.count, "([{")) != sum(map(cell.count, ")]}")):
+        return f"{quoted(cell)} has an unmatched bracket"
     if _SEVERAL_NUMBERS.fullmatch(cell):
         return f"{quoted(cell)} holds several numbers: use one separator throughout"
     return None
@@ -173,7 +184,7 @@ def _assumptions(table: Table, present: list[int]) -> list[str]:
         notes.append(f"Read cells such as {padded} as one number each.")
     seen: dict[str, str] = {}
     for label in labels:
-        if (other := seen.setdefault(label.casefold(), label)) != label:
+        if (other := seen.setdefault("".join(label.casefold().rstrip(".").split()), label)) != label:
             notes.append(f"Read {quoted(other)} and {quoted(label)} as different symbols.")
             break
     return notes

@@ -77,7 +77,7 @@ def _separator(sample: list[str], hints: Hints) -> str:
             # Tabs and bars also serve to align or group symbols that spaces separate.
             grouped = sum(bool(re.search(r"[0-9+-] +[0-9+-]", line)) for line in holding if line in numeric)
             return " " if separator in "\t|" and grouped else separator
-    one_column = (hints.shape and hints.shape[1] == 1) or hints.header or "x1" in sample[:1]
+    one_column = (hints.shape and hints.shape[1] == 1) or "x1" in sample[:1]
     together = [line for line in voters if _RUN_TOGETHER.fullmatch(_bare(line))]
     return "" if together and 2 * len(together) >= len(voters) and not one_column else " "
 
@@ -121,10 +121,16 @@ class _Splitter:
                 if COMMENT.match(text):
                     self.comments.append(place)
                     continue
-                if _is_rule(text) and (text.strip("+- ") or len(text.replace(" ", "")) > self.longest_signs):
+                if self._is_ruled(text, lines[place - 2] if place > 1 else ""):
                     self.rules.append(place)
                     continue
             yield place, self.cells(line)
+
+    def _is_ruled(self, line: str, above: str) -> bool:
+        if self.separator == "|" and not self.rules and above.startswith("|") and not line.strip("|- "):
+            # Markdown's rule may have one dash a column, just like a row of minus signs.
+            return "--" in line or not SIGNS.keys() & above.replace("|", " ").split()
+        return _is_rule(line) and bool(line.strip("+- ") or len(line.replace(" ", "")) > self.longest_signs)
 
     @staticmethod
     def _characters(line: str) -> Sequence[str]:
