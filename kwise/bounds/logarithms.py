@@ -1,0 +1,87 @@
+"""Logarithms to 60 digits, for bounds far too small for a float, and their rounding to the safe side."""
+
+import decimal
+import functools
+import math
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+MAX_LENGTH = 10**18
+"""Rounding errors grow with the length; up to this one they stay far below the margin."""
+
+NEVER = Decimal("-Infinity")
+"""The logarithm of 0."""
+
+_CONTEXT = decimal.Context(prec=60, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+_MARGIN = Decimal("1e-30")
+LN2 = Decimal("0.693147180559945309417232121458176568075500134360255254120680009")
+
+
+def precise(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Run a function at 60 digits, whatever the caller's decimal context."""
+
+    @functools.wraps(function)
+    def wrapper(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        with decimal.localcontext(_CONTEXT):
+            return function(*args, **kwargs)
+
+    return wrapper
+
+
+def real(value: Fraction | int) -> Decimal:
+    return Decimal(value.numerator) / value.denominator
+
+
+def log2(value: Decimal | Fraction | int) -> Decimal:
+    return (value if isinstance(value, Decimal) else real(value)).ln() / LN2
+
+
+def exp2(exponent: Decimal) -> Decimal:
+    return (exponent * LN2).exp()
+
+
+def log2_sum(exponents: Iterable[Decimal]) -> Decimal:
+    """The logarithm of the sum of 2^exponent."""
+    terms = [exponent for exponent in exponents if exponent != NEVER]
+    if not terms:
+        return NEVER
+    top = max(terms)
+    return top + log2(sum((exp2(term - top) for term in terms), Decimal(0)))
+
+
+def entropy(p: Decimal) -> Decimal:
+    """The binary entropy h(p)."""
+    return -sum((share * log2(share) for share in (p, 1 - p) if share), Decimal(0))
+
+
+def argmax(function: Callable[[float], float]) -> Decimal:
+    """Nearly the best point of [0, 1] for a unimodal function.
+
+    Floats will do: the bounds hold at every point, and are then evaluated precisely at this one.
+    """
+    low, high = 0.0, 1.0
+    for _ in range(60):
+        third = (high - low) / 3
+        if function(low + third) < function(high - third):
+            low += third
+        else:
+            high -= third
+    return Decimal(max((0.0, 1.0, low), key=function))
+
+
+def round_up(value: Decimal, most: float = math.inf) -> float:
+    """A float not below the exact value that ``value`` approximates, or the trivial bound ``most``."""
+    if value == NEVER:
+        return -math.inf
+    padded = value + _MARGIN
+    nearest = float(padded)
+    return min(most, nearest if Decimal(nearest) >= padded else math.nextafter(nearest, math.inf))
+
+
+def round_down(value: Decimal, least: float) -> float:
+    return max(least, -round_up(-value))
