@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -152,6 +152,12 @@ class LinearCode:
             return LinearCode.from_parity_check(checks)
         return LinearCode(np.column_stack([self.generator, np.bitwise_xor.reduce(self.generator, axis=1)]))
 
+    def permute(self, images: Sequence[int]) -> LinearCode:
+        """Move position i of every word to position ``images[i]``."""
+        if sorted(images) != list(range(self.length)):
+            raise InputError(f"a permutation must list each of the positions 0 to {self.length - 1} once")
+        return LinearCode._from_basis(_frozen(self._given[:, np.argsort(images)]), self._given_checks)
+
     def supercode(self, words: ArrayLike) -> LinearCode:
         """The span of this code and the given words: an extension of the same length."""
         return LinearCode(np.vstack([self.generator, self._vectors(words, self.length, "a word")]))
@@ -223,6 +229,11 @@ class LinearCode:
         """A nearest codeword, by syndrome decoding, for one word or one a row."""
         bits = self._vectors(word, self.length, "a word")
         return bits ^ self.coset_leader(self.syndrome(bits))
+
+
+def to_code(code: LinearCode | ArrayLike) -> LinearCode:
+    """A code as it is, or the code of a generator matrix."""
+    return code if isinstance(code, LinearCode) else LinearCode(code)
 
 
 def require_nested(code: LinearCode, subcode: LinearCode) -> None:

@@ -21,9 +21,6 @@ class DesignedCode(LinearCode):
         self._given, self._given_checks = code._given, code._given_checks
         self.name, self.designed_distance = name, designed_distance
 
-    def __repr__(self) -> str:
-        return f"<[{self.length}, {self.dimension}] {self.name} code>"
-
 
 def repetition(length: int) -> DesignedCode:
     """The [length, 1, length] code."""
@@ -104,7 +101,7 @@ def bch(degree: int, designed_distance: int) -> DesignedCode:
     An even designed distance gives the same code as the next odd one, which is then the one claimed.
 
     >>> bch(7, 9)
-    <[127, 99] BCH code>
+    <[127, 99] code>
     """
     degree = to_integer(degree, "degree", 2, MAX_DEGREE)
     length = (1 << degree) - 1
