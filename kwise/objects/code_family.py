@@ -1,0 +1,236 @@
+"""Families of binary linear codes, after Tsurumaru and Hayashi, section II."""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kwise.algebra import matrices
+from kwise.algebra.codes import LinearCode, require_nested, to_code
+from kwise.common.arrays import Bits
+from kwise.common.errors import InputError, PositionError, TooLargeError
+from kwise.common.numbers import Epsilon, show, to_fraction, to_integer
+from kwise.objects.constructed import Constructed
+from kwise.objects.linear_hash_family import LinearHashFamily
+
+MAX_LISTED = 1 << 20
+
+
+class DimensionRange(NamedTuple):
+    """No member's dimension lies outside [floor, ceiling], and members of both inner values exist."""
+
+    floor: int
+    least_seen: int
+    greatest_seen: int
+    ceiling: int
+
+
+class CodeFamily(Constructed, ABC):
+    """A random code of a fixed ``length``: ``family[seed]`` for a uniform seed below ``size``.
+
+    A code of greater weight takes more seeds. Dimensions may vary.
+
+    >>> family = CodeFamily.from_codes([[[1, 1]], [[1, 0], [0, 1]]], weights=["1/3", "2/3"])
+    >>> family.size, family.dimensions(), family.dual()[0]
+    (3, (1, 2), <[2, 1] code>)
+    """
+
+    def __init__(self, length: int, size: int, run_count: int | None = None) -> None:
+        self.length, self.size = length, size
+        self.run_count = size if run_count is None else run_count
+
+    @abstractmethod
+    def _code(self, seed: int) -> LinearCode: ...
+
+    @abstractmethod
+    def dimension_range(self) -> DimensionRange:
+        """What can be told about the dimensions without visiting every member."""
+
+    def runs(self) -> Iterator[tuple[int, int]]:
+        """The first seed and the length of each of the ``run_count`` runs of seeds that share a code."""
+        return ((seed, 1) for seed in range(self.size))
+
+    def __getitem__(self, seed: int) -> LinearCode:
+        try:
+            seed = to_integer(seed, "seed", 0, self.size - 1)
+        except InputError as error:
+            raise PositionError(str(error)) from None
+        return self._code(seed)
+
+    @property
+    def summary(self) -> str:
+        return f"{show(self.run_count)} codes of length {show(self.length)}"
+
+    def members(self) -> Iterator[tuple[LinearCode, Fraction]]:
+        """Each code with its probability; a code may come more than once. At most 2^20 of them."""
+        if self.run_count > MAX_LISTED:
+            raise TooLargeError(f"a family lists at most 2^20 codes, not {show(self.run_count)}")
+        return ((self._code(seed), Fraction(count, self.size)) for seed, count in self.runs())
+
+    def dimensions(self) -> tuple[int, int]:
+        """The least and the greatest dimension of a member."""
+        known = self.dimension_range()
+        if (known.floor, known.ceiling) == (known.least_seen, known.greatest_seen):
+            return known.floor, known.ceiling
+        found = {code.dimension for code, _ in self.members()}
+        return min(found), max(found)
+
+    def dual(self) -> CodeFamily:
+        """The family of the dual codes, seed for seed."""
+        return DualFamily(self)
+
+    def to_hash_family(self) -> LinearHashFamily:
+        """The maps whose kernels are these codes, with as many outputs as the smallest code needs."""
+        return _SyndromeFamily(self)
+
+    @staticmethod
+    def from_hash_family(family: LinearHashFamily) -> CodeFamily:
+        """The kernels of a linear hash family, seed for seed."""
+        from kwise.objects.kernel_family import KernelFamily
+
+        return KernelFamily(family)
+
+    @staticmethod
+    def from_codes(
+        codes: Iterable[LinearCode | ArrayLike],
+        weights: Iterable[Epsilon] | None = None,
+        *,
+        subcodes_of: LinearCode | ArrayLike | None = None,
+        extensions_of: LinearCode | ArrayLike | None = None,
+    ) -> CodeFamily:
+        """These codes or generator matrices, with probabilities in proportion to the ``weights``.
+
+        Naming a fixed code makes it a subcode or extended-code family (Definitions 9 to 11), whose
+        universality counts only the words inside, or outside, that code.
+        """
+        members = [to_code(code) for code in codes]
+        if subcodes_of is None and extensions_of is None:
+            return ListedFamily(members, weights)
+        length = ListedFamily(members).length
+        empty = np.zeros((0, length), np.uint8)
+        outer = LinearCode.from_parity_check(empty) if subcodes_of is None else to_code(subcodes_of)
+        inner = to_code(empty if extensions_of is None else extensions_of)
+        for code in members:
+            require_nested(outer, code)
+            require_nested(code, inner)
+        basis = outer.quotient_basis(inner)
+        if not len(basis):
+            raise InputError(f"every member is {outer!r}, which leaves no word to measure")
+        reader = dual_basis(inner, basis).T
+        base = ListedFamily(
+            [LinearCode(matrices.multiply(code.generator, reader)) for code in members], weights
+        )
+        return EmbeddedFamily(base, inner, basis)
+
+
+class ListedFamily(CodeFamily):
+    def __init__(self, codes: Sequence[LinearCode], weights: Iterable[Epsilon] | None = None) -> None:
+        shares = (
+            [Fraction(1)] * len(codes) if weights is None else [to_fraction(w, "a weight") for w in weights]
+        )
+        if not codes:
+            raise InputError("a family needs at least one code")
+        if len(shares) != len(codes):
+            raise InputError(f"{len(codes)} codes need as many weights, not {len(shares)}")
+        for index, (code, share) in enumerate(zip(codes, shares, strict=True)):
+            if code.length != codes[0].length:
+                raise InputError(f"code {index} has length {code.length}, and code 0 has {codes[0].length}")
+            if share <= 0:
+                raise InputError(f"weights must be positive, and that of code {index} is {show(share)}")
+        scale = Fraction(math.lcm(*(s.denominator for s in shares)), math.gcd(*(s.numerator for s in shares)))
+        self._codes = list(codes)
+        self._starts = [0, *itertools.accumulate(int(share * scale) for share in shares)]
+        super().__init__(codes[0].length, self._starts[-1], len(codes))
+
+    def _code(self, seed: int) -> LinearCode:
+        return self._codes[bisect.bisect_right(self._starts, seed) - 1]
+
+    def runs(self) -> Iterator[tuple[int, int]]:
+        return ((start, end - start) for start, end in itertools.pairwise(self._starts))
+
+    def dimension_range(self) -> DimensionRange:
+        found = [code.dimension for code in self._codes]
+        return DimensionRange(min(found), min(found), max(found), max(found))
+
+
+class DualFamily(CodeFamily):
+    def __init__(self, primal: CodeFamily) -> None:
+        super().__init__(primal.length, primal.size, primal.run_count)
+        self.primal = primal
+
+    def _code(self, seed: int) -> LinearCode:
+        return self.primal._code(seed).dual()
+
+    def runs(self) -> Iterator[tuple[int, int]]:
+        return self.primal.runs()
+
+    def dimension_range(self) -> DimensionRange:
+        return DimensionRange(*(self.length - value for value in reversed(self.primal.dimension_range())))
+
+    def dual(self) -> CodeFamily:
+        return self.primal
+
+
+class EmbeddedFamily(CodeFamily):
+    """The codes ``inner + base[seed] @ basis``, which lie between the fixed codes ``inner`` and ``outer``.
+
+    It has the universality and the dual universality of ``base``.
+    """
+
+    def __init__(self, base: CodeFamily, inner: LinearCode, basis: Bits) -> None:
+        super().__init__(inner.length, base.size, base.run_count)
+        self.base, self.inner, self.basis = base, inner, basis
+
+    @property
+    def outer(self) -> LinearCode:
+        return self.inner.supercode(self.basis)
+
+    def _code(self, seed: int) -> LinearCode:
+        return self.inner.supercode(matrices.multiply(self.base._code(seed).generator, self.basis))
+
+    def runs(self) -> Iterator[tuple[int, int]]:
+        return self.base.runs()
+
+    def dimension_range(self) -> DimensionRange:
+        return DimensionRange(*(value + self.inner.dimension for value in self.base.dimension_range()))
+
+    def dual(self) -> EmbeddedFamily:
+        return EmbeddedFamily(self.base.dual(), self.outer.dual(), dual_basis(self.inner, self.basis))
+
+    def to_hash_family(self) -> LinearHashFamily:
+        """The hash family on the coordinates in ``basis``: for subcodes of a code, on its messages."""
+        return self.base.to_hash_family()
+
+
+def dual_basis(inner: LinearCode, basis: Bits) -> Bits:
+    """Words orthogonal to ``inner`` that read off the coordinates in ``basis``."""
+    stacked = np.vstack([inner.generator, basis])
+    solution = matrices.solve(stacked, np.eye(len(stacked), len(basis), -inner.dimension, np.uint8))
+    if solution is None:
+        raise InputError("the basis must be independent of itself and of the inner code")
+    return solution.T
+
+
+class _SyndromeFamily(LinearHashFamily):
+    def __init__(self, codes: CodeFamily) -> None:
+        outputs = codes.length - codes.dimensions()[0]
+        if outputs == 0:
+            raise InputError("every code is the whole space, so its hash has no output")
+        super().__init__(codes.length, outputs, (codes.size - 1).bit_length())
+        self.codes = codes
+
+    @property
+    def size(self) -> int:
+        return self.codes.size
+
+    def matrix(self, seed: int) -> Bits:
+        checks = self.codes[seed].parity_check
+        return np.pad(checks, ((0, self.outputs - len(checks)), (0, 0)))

@@ -1,0 +1,93 @@
+"""A linear hash family read as the family of its kernels."""
+
+import hashlib
+from functools import cached_property
+
+import numpy as np
+
+from kwise.algebra import matrices
+from kwise.algebra.codes import LinearCode, require_entries
+from kwise.common.arrays import Bits
+from kwise.common.errors import InputError
+from kwise.common.numbers import show
+from kwise.objects.code_family import CodeFamily, DimensionRange
+from kwise.objects.linear_hash_family import LinearHashFamily
+
+_PROBES = 48
+_MAX_TERM_ENTRIES = 1 << 26
+
+
+class KernelFamily(CodeFamily):
+    def __init__(self, hashes: LinearHashFamily) -> None:
+        if not isinstance(hashes, LinearHashFamily):
+            raise InputError(f"only a linear hash family has kernels, not a {type(hashes).__name__}")
+        super().__init__(hashes.inputs, hashes.size)
+        self.hashes = hashes
+        self.claims = tuple(claim for claim in hashes.claims if "universality" in claim.property)
+
+    @property
+    def name(self) -> str:
+        return str(self.recipe) if self.recipe else f"kernels of {self.hashes.name}"
+
+    def _matrix(self, seed: int) -> Bits:
+        shape = self.hashes.outputs, self.length
+        require_entries(*shape, "a matrix of this family")
+        matrix = matrices.to_bits(self.hashes.matrix(seed), "a matrix of the family")
+        if matrix.shape != shape:
+            raise InputError(f"the matrix of seed {show(seed)} has shape {matrix.shape}, not {shape}")
+        return matrix
+
+    def _code(self, seed: int) -> LinearCode:
+        return LinearCode.from_parity_check(self._matrix(seed))
+
+    def to_hash_family(self) -> LinearHashFamily:
+        return self.hashes
+
+    def _probes(self) -> list[int]:
+        """The last seed and a fixed scatter of others; all of them if they are few."""
+        if self.size <= 4 * _PROBES:
+            return list(range(self.size))
+        octets = self.size.bit_length() // 8 + 8
+        scatter = (hashlib.shake_128(bytes([index])).digest(octets) for index in range(_PROBES))
+        return [self.size - 1, *(int.from_bytes(value) % self.size for value in scatter)]
+
+    @cached_property
+    def terms(self) -> Bits | None:
+        """If the matrix is affine in the seed: what each seed bit adds, and last its value at seed 0."""
+        bits = self.hashes.seed_bits
+        if not getattr(self.hashes, "affine_in_seed", False) or self.size != 1 << bits:
+            return None
+        if (bits + 1) * self.hashes.outputs * self.length > _MAX_TERM_ENTRIES:
+            return None
+        constant = self._matrix(0)
+        terms = np.array([*(self._matrix(1 << bit) ^ constant for bit in range(bits)), constant])
+        for seed in self._probes():
+            chosen = matrices.from_ints([seed | 1 << bits], bits + 1)[0].astype(bool)
+            if not np.array_equal(np.bitwise_xor.reduce(terms[chosen]), self._matrix(seed)):
+                raise InputError(
+                    f"{self.hashes.name} is declared affine in its seed, but seed {show(seed)} is not"
+                )
+        return terms
+
+    @cached_property
+    def fixed_columns(self) -> list[int] | None:
+        """An invertible block of columns that no seed changes, which makes every map surjective."""
+        if self.terms is None:
+            return None
+        steady = np.flatnonzero(~self.terms[:-1].any(axis=(0, 1)))
+        chosen: list[int] = steady[matrices.independent_rows(self.terms[-1].T[steady])].tolist()
+        return chosen if len(chosen) == self.hashes.outputs else None
+
+    def dimension_range(self) -> DimensionRange:
+        floor = max(0, self.length - self.hashes.outputs)
+        seen = [self._code(0).dimension]
+        if seen[0] == floor and self.fixed_columns is not None:
+            return DimensionRange(floor, floor, floor, floor)
+        probes = self._probes()
+        for seed in probes:
+            seen.append(self._code(seed).dimension)
+            if min(seen) == floor and len(probes) < self.size:
+                break
+        if len(probes) == self.size:
+            return DimensionRange(min(seen), min(seen), max(seen), max(seen))
+        return DimensionRange(floor, min(seen), max(seen), self.length)

@@ -1,0 +1,1 @@
+"""The likeliest nonzero word of a random code: the measurement behind both universalities."""

@@ -1,0 +1,83 @@
+"""The universality of any table: the pair of columns that agree in the most rows."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from kwise.algebra import matrices
+from kwise.common.arrays import Words
+from kwise.kernels.membership import fewest_differences
+from kwise.verify.engine import statistics
+from kwise.verify.engine.finding import Measurement
+from kwise.verify.engine.job import Job, OutOfReach
+from kwise.verify.engine.search import Maximum, subset_at
+from kwise.verify.tables.grid import Grid, Shape
+from kwise.verify.tables.loading import Source, load
+from kwise.verify.tables.sampling import Estimator
+
+
+def _pair_seconds(planes: int, words: int) -> float:
+    return (planes + 1) * (min(words, 1 << 100) * 2e-10 + 3e-9)
+
+
+@dataclass(frozen=True)
+class ClosestColumns(Maximum):
+    """A unit is a pair of columns; a result is [agreeing rows, column, column]."""
+
+    planes: Words
+    size: int
+
+    @property
+    def units(self) -> int:
+        return math.comb(len(self.planes), 2)
+
+    @property
+    def unit_seconds(self) -> float:
+        return _pair_seconds(*self.planes.shape[1:])
+
+    def scan(self, start: int, stop: int, so_far: list[int]) -> list[int]:
+        low, high = subset_at(start, 2)
+        scratch = np.zeros(self.planes.shape[2], np.uint64)
+        differences, low, high = fewest_differences(self.planes, low, high, stop - start, scratch)
+        return [self.size - differences, low, high]
+
+    def settled(self, result: list[int]) -> bool:
+        return result[0] == self.size
+
+
+class Collisions(Estimator):
+    def measure(self, source: Source, k: int, job: Job) -> Measurement:
+        grid = load(source, job)
+        depth = max(1, int(grid.codes.max()).bit_length())
+        planes = [matrices.pack((grid.codes >> bit & 1).astype(np.uint8)) for bit in range(depth)]
+        (count, *columns), complete = job.run(ClosestColumns(np.stack(planes, axis=1), grid.size))
+        if not columns:
+            raise OutOfReach(job.shortfall)
+        value = Fraction(count * grid.levels, grid.size)
+        witness = {"columns": grid.places(columns), "count": count}
+        upper = value if complete else Fraction(grid.levels)
+        return Measurement(value, upper, "every pair of columns", witness, levels=grid.levels)
+
+    def cost(self, shape: Shape, k: int) -> tuple[int, float]:
+        return math.comb(shape.length, 2), _pair_seconds(
+            (shape.levels - 1).bit_length(), shape.size // 64 + 1
+        )
+
+    def tests(self, shape: Shape, k: int) -> int:
+        return math.comb(shape.length, 2)
+
+    def ceiling(self, levels: int, k: int) -> Fraction:
+        return Fraction(levels)
+
+    def lower(self, sample: Grid, witness: dict[str, Any], risk: Fraction) -> Fraction:
+        return sample.levels * statistics.lower_limit(witness["count"], sample.size, risk)
+
+    def upper(self, sample: Grid, k: int, found: Measurement, risk: Fraction) -> Fraction:
+        count = int(found.lower * sample.size / sample.levels)
+        return sample.levels * statistics.upper_limit(count, sample.size, risk)
+
+    def samples_needed(self, source: Source, k: int, half_width: Fraction, risk: Fraction) -> int:
+        return super().samples_needed(source, k, half_width / source.levels, risk)

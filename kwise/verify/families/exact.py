@@ -1,0 +1,79 @@
+"""The choice of an exact method for each kind of family."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from kwise.common.numbers import show
+from kwise.objects.code_family import MAX_LISTED, CodeFamily, DualFamily
+from kwise.objects.code_pair_family import CodePairFamily
+from kwise.objects.kernel_family import KernelFamily
+from kwise.objects.orbit_families import PermutedFamily, SubspaceFamily
+from kwise.verify.engine.job import Job, OutOfReach
+from kwise.verify.families.affine import affine_peak
+from kwise.verify.families.listed import Members, Peak, listed_peak
+from kwise.verify.families.orbits import orbit_peak, subspace_peak, weight_peak
+
+Family: TypeAlias = CodeFamily | CodePairFamily
+
+_MAX_LISTED_GROUP = 4096
+_MAX_LISTED_BITS = 1 << 30
+
+
+def sides(family: Family) -> tuple[CodeFamily, CodeFamily | None]:
+    """The codes, and the subcodes if it is a family of pairs."""
+    return (family.codes, family.subcodes) if isinstance(family, CodePairFamily) else (family, None)
+
+
+def member_seconds(family: Family) -> float:
+    """A rough time to build one member."""
+    return 6e-5 + 2e-6 * family.length + 3e-8 * min(family.length, 1 << 40) ** 2
+
+
+def require_listing(family: Family, count: int, job: Job) -> None:
+    job.require(count, member_seconds(family), f"building {show(count)} codes", parallel=False)
+    if count > MAX_LISTED or count * family.length**2 > _MAX_LISTED_BITS:
+        raise OutOfReach(f"{show(count)} codes of length {show(family.length)} are too many to hold")
+
+
+def list_members(family: Family, runs: Iterable[tuple[int, int]], job: Job) -> Members:
+    codes, subcodes = sides(family)
+    members: Members = []
+    for seed, count in runs:
+        job.require_time()
+        members.append((codes[seed], count))
+        if subcodes is not None:
+            members.append((subcodes[seed], -count))
+    return members
+
+
+def exact_peak(family: Family, job: Job) -> Peak:
+    codes, subcodes = sides(family)
+    if isinstance(codes, PermutedFamily) and isinstance(subcodes, PermutedFamily | None):
+        subcode = None if subcodes is None else subcodes.code
+        if codes.group.is_symmetric:
+            return weight_peak(codes.code, subcode, job)
+        if codes.group.generators and codes.size > _MAX_LISTED_GROUP:
+            return orbit_peak(codes.code, subcode, codes.group.generators, job)
+    primal = family.primal if isinstance(family, DualFamily) else family
+    if isinstance(primal, SubspaceFamily):
+        return subspace_peak(primal, dual=primal is not family)
+    if isinstance(primal, KernelFamily) and (peak := affine_peak(primal, primal is not family, job)):
+        return peak
+    require_listing(family, codes.run_count, job)
+    return listed_peak(list_members(family, codes.runs(), job), family.size, job)
+
+
+def dimension_limits(family: CodeFamily, greatest: bool, job: Job, *, visit: bool) -> tuple[int, int]:
+    """Limits on the least or the greatest dimension; ``visit`` closes a gap by building every member."""
+    known = family.dimension_range()
+    low, high = (known.greatest_seen, known.ceiling) if greatest else (known.floor, known.least_seen)
+    if low == high or not visit:
+        return low, high
+    try:
+        require_listing(family, family.run_count, job)
+        found = {code.dimension for code, _ in list_members(family, family.runs(), job)}
+    except OutOfReach as reason:
+        job.shortfall = f"the {'greatest' if greatest else 'least'} dimension is not known: {reason}"
+        return low, high
+    extreme = max(found) if greatest else min(found)
+    return extreme, extreme

@@ -1,0 +1,78 @@
+"""From what a user passes to a family of codes."""
+
+from typing import Any
+
+import numpy as np
+
+from kwise.algebra import matrices
+from kwise.algebra.codes import LinearCode
+from kwise.common.arrays import Bits, Words
+from kwise.common.errors import InputError, TooLargeError
+from kwise.common.numbers import show
+from kwise.objects.code_family import CodeFamily
+from kwise.objects.code_pair_family import CodePairFamily
+from kwise.objects.kernel_family import KernelFamily
+from kwise.objects.linear_hash_family import LinearHashFamily
+from kwise.verify.engine.property import Levels
+from kwise.verify.families.exact import Family
+from kwise.verify.tables.grid import Grid
+from kwise.verify.tables.loading import prepare
+
+_MAX_TABULATED = 1 << 24
+_NOT_LINEAR = "this property needs maps that are linear over GF(2), with input x in column x"
+
+
+def is_linear(x: Any) -> bool:
+    """Whether the type alone says so."""
+    return isinstance(x, CodeFamily | CodePairFamily | LinearHashFamily | LinearCode)
+
+
+def to_family(x: Any, levels: Levels) -> Family:
+    """A family of codes or pairs as it is; the kernels of a linear hash family, or of a table of one."""
+    if isinstance(x, LinearCode):
+        raise InputError("one code is not a family; for the family of its permutations use permuted(code)")
+    if isinstance(x, CodeFamily | CodePairFamily):
+        if levels not in (None, 2):
+            raise InputError(f"codes are binary, so levels must be 2, not {levels}")
+        return x
+    if isinstance(x, LinearHashFamily):
+        if levels is not None and levels != x.levels:
+            raise InputError(f"this family has {show(x.levels)} outputs, so levels cannot be {levels}")
+        return KernelFamily(x)
+    return KernelFamily(_Tabulated(*_symbols(x, levels)))
+
+
+def _symbols(x: Any, levels: Levels) -> tuple[Words, int]:
+    source = prepare(x, 2, levels)
+    if source.size * source.length > _MAX_TABULATED:
+        raise TooLargeError(
+            "a table of over 2^24 entries is not tested for linearity; use a LinearHashFamily"
+        )
+    if not isinstance(source, Grid):
+        return source.to_numpy().astype(np.uint64), (source.levels - 1).bit_length()
+    alphabet = source.alphabets[0]
+    for symbol in alphabet:
+        if not isinstance(symbol, int) or not 0 <= symbol < 1 << 64:
+            raise InputError(f"{_NOT_LINEAR}; the symbol {symbol!r} is not a vector of bits")
+    return np.array(alphabet, np.uint64)[source.codes.T], max(1, int(max(alphabet)).bit_length())
+
+
+class _Tabulated(LinearHashFamily):
+    def __init__(self, table: Words, outputs: int) -> None:
+        size, length = table.shape
+        if length.bit_count() != 1:
+            raise InputError(f"{_NOT_LINEAR}; {length} columns are not a power of 2")
+        super().__init__(length.bit_length() - 1, outputs, (size - 1).bit_length())
+        self._images = table[:, 1 << np.arange(self.inputs)]
+        linear = np.zeros((size, 1), np.uint64)
+        for image in self._images.T:
+            linear = np.hstack([linear, linear ^ image[:, None]])
+        if len(wrong := np.argwhere(linear != table)):
+            raise InputError(f"{_NOT_LINEAR}; row {wrong[0, 0]} is not, at column {wrong[0, 1]}")
+
+    @property
+    def size(self) -> int:
+        return len(self._images)
+
+    def matrix(self, seed: int) -> Bits:
+        return matrices.unpack(self._images[seed, :, None], self.outputs).T

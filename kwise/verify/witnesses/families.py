@@ -1,0 +1,106 @@
+"""What a saved witness reaches on a hash family or a code family, straight from the definitions."""
+
+import math
+from collections import Counter
+from fractions import Fraction
+from typing import Any
+
+from kwise.verify.witnesses.codes import as_ints, as_word, basis_of, remainder
+from kwise.verify.witnesses.tables import BadWitness, NotCheckable, alphabet_size, patterns
+
+MAX_MEMBERS = 1 << 16
+MAX_DIMENSION = 22
+
+
+def reached(x: Any, finding: dict[str, Any]) -> Fraction:
+    name, witness = finding["property"], finding["witness"]
+    if "columns" in witness and name == "universality":
+        counts = patterns(x, witness["columns"], 2)
+        agreeing = sum(count for (first, second), count in counts.items() if first == second)
+        return Fraction(agreeing * alphabet_size(x, finding), counts.total())
+    dual = not name.startswith("universality")
+    if not hasattr(x, "dual") and not hasattr(x, "matrix"):
+        raise NotCheckable("only the family itself is rechecked, not a table of it")
+    word = as_word(witness["support"], x.inputs if hasattr(x, "matrix") else x.length)
+    probability = _probability(x, word, dual)
+    if probability != Fraction(witness["probability"]):
+        raise BadWitness(f"its word has probability {probability}, not {witness['probability']}")
+    if name == "squared_bias":
+        return probability
+    if name == "universality" and hasattr(x, "matrix"):
+        return probability * (1 << int(x.outputs))
+    return probability * (1 << _scale_bits(x, dual, name.endswith("_at_max_dimension")))
+
+
+def _holds(code: Any, word: int, dual: bool) -> bool:
+    checks = as_ints(code.generator if dual else code.parity_check)
+    return not any((row & word).bit_count() & 1 for row in checks)
+
+
+def _probability(x: Any, word: int, dual: bool) -> Fraction:
+    if hasattr(x, "subcodes"):
+        return abs(_probability(x.codes, word, dual) - _probability(x.subcodes, word, dual))
+    if hasattr(x, "group") and x.group.is_symmetric:
+        return _share_of_weight(x.code.dual() if dual else x.code, word.bit_count())
+    if hasattr(x, "inner") and _holds(x.outer if dual else x.inner, word, dual):
+        raise BadWitness("its word lies in the family's fixed code")
+    hashes = getattr(x, "hashes", x)
+    if not hasattr(hashes, "matrix"):
+        _require_few(x.run_count)
+        return sum((share for code, share in x.members() if _holds(code, word, dual)), Fraction(0))
+    if hashes.size > MAX_MEMBERS and getattr(hashes, "affine_in_seed", False) and not dual:
+        constant = _image(hashes, 0, word)
+        basis = basis_of(_image(hashes, 1 << bit, word) ^ constant for bit in range(hashes.seed_bits))
+        return Fraction(remainder(constant, basis) == 0, 1 << len(basis))
+    _require_few(hashes.size)
+    if dual:
+        spans = (basis_of(as_ints(hashes.matrix(seed))) for seed in range(hashes.size))
+        return Fraction(sum(remainder(word, span) == 0 for span in spans), hashes.size)
+    return Fraction(sum(_image(hashes, seed, word) == 0 for seed in range(hashes.size)), hashes.size)
+
+
+def _image(hashes: Any, seed: int, word: int) -> int:
+    return sum((row & word).bit_count() % 2 << bit for bit, row in enumerate(as_ints(hashes.matrix(seed))))
+
+
+def _require_few(members: int) -> None:
+    if members > MAX_MEMBERS:
+        raise NotCheckable("the family has more than 2^16 members")
+
+
+def _share_of_weight(code: Any, weight: int) -> Fraction:
+    """The share of the words of this weight that lie in the code."""
+    length, direct = code.length, code.dimension <= code.redundancy
+    if min(code.dimension, code.redundancy) > MAX_DIMENSION:
+        raise NotCheckable(f"the code and its dual have more than 2^{MAX_DIMENSION} words")
+    words = [0]
+    for row in as_ints(code.generator if direct else code.parity_check):
+        words += [word ^ row for word in words]
+    counts = Counter(word.bit_count() for word in words)
+    if direct:
+        return Fraction(counts[weight], math.comb(length, weight))
+    # A word is in the code exactly if its mean character over the dual is 1; otherwise that mean is 0.
+    total = sum(
+        (-1) ** shared * count * math.comb(ones, shared) * math.comb(length - ones, weight - shared)
+        for ones, count in counts.items()
+        for shared in range(weight + 1)
+    )
+    return Fraction(total, len(words) * math.comb(length, weight))
+
+
+def _scale_bits(x: Any, dual: bool, greatest: bool) -> int:
+    """How far the extreme dimension lies below the whole space; for a dual, above the zero code."""
+    family = (x.subcodes if dual else x.codes) if hasattr(x, "subcodes") else x
+    while hasattr(family, "base"):
+        family = family.base
+    hashes = getattr(family, "hashes", family)
+    if hasattr(hashes, "matrix"):
+        _require_few(hashes.size)
+        length, ranks = hashes.inputs, (len(basis_of(as_ints(hashes.matrix(s)))) for s in range(hashes.size))
+        dimensions = [length - rank for rank in ranks]
+    elif hasattr(family, "code"):
+        length, dimensions = family.length, [family.code.dimension]
+    else:
+        length, dimensions = family.length, [code.dimension for code, _ in family.members()]
+    extreme = max(dimensions) if greatest else min(dimensions)
+    return int(extreme if dual else length - extreme)
