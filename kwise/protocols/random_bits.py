@@ -1,0 +1,23 @@
+"""The random choices of a protocol: from the operating system, or from a seed for experiments."""
+
+import secrets
+
+import numpy as np
+
+from kwise.common.arrays import Bits, Counts
+
+
+class RandomBits:
+    def __init__(self, rng: np.random.Generator | int | None) -> None:
+        self._bytes = secrets.token_bytes if rng is None else np.random.default_rng(rng).bytes
+
+    def bits(self, count: int) -> Bits:
+        return np.unpackbits(np.frombuffer(self._bytes(count // 8 + 1), np.uint8), count=count)
+
+    def permutation(self, count: int) -> Counts:
+        """Exactly uniform: random keys are sorted, and drawn again if two are equal."""
+        while True:
+            keys = np.frombuffer(self._bytes(8 * count), "<u8")
+            order = np.argsort(keys)
+            if np.diff(keys[order]).all():
+                return order
