@@ -1,5 +1,11 @@
 """Constructions, which return objects with claims, and the planners that choose among them."""
 
+from kwise.constructions.codes.all_matrices import all_matrices
+from kwise.constructions.codes.code_search import search_code, search_extension, search_subcode
+from kwise.constructions.codes.leaky import leaky_family
+from kwise.constructions.codes.permuted import permuted, permuted_pair
+from kwise.constructions.codes.relative_families import extension_family, subcode_family
+from kwise.constructions.codes.subspaces import all_subspaces, tight_family
 from kwise.constructions.extractors.circulant import circulant, dodis
 from kwise.constructions.extractors.short_seed import f1_hash, f2_hash
 from kwise.constructions.extractors.toeplitz import modified_toeplitz, toeplitz
@@ -13,18 +19,29 @@ from kwise.constructions.spaces.uniform import even_weight, uniform
 from kwise.constructions.spaces.weil_trace import weil_trace
 
 __all__ = [
+    "all_matrices",
+    "all_subspaces",
     "bch_dual",
     "biased",
     "circulant",
     "code_space",
     "dodis",
     "even_weight",
+    "extension_family",
     "f1_hash",
     "f2_hash",
     "independent",
+    "leaky_family",
     "modified_toeplitz",
     "naor_naor",
+    "permuted",
+    "permuted_pair",
     "powering",
+    "search_code",
+    "search_extension",
+    "search_subcode",
+    "subcode_family",
+    "tight_family",
     "toeplitz",
     "truncated_affine",
     "uniform",

@@ -2,7 +2,9 @@
 
 from kwise.formats.array_writers import write_array
 from kwise.formats.arrays import StoredArray, read_arrays
+from kwise.formats.codes import read_code
 from kwise.formats.recipes import read_recipe, write_recipe
+from kwise.formats.secrecy_plot import write_secrecy_plot
 from kwise.formats.vector_files import read_vectors, write_vectors
 from kwise.formats.vectors import ExtractorVectors
 
@@ -10,9 +12,11 @@ __all__ = [
     "ExtractorVectors",
     "StoredArray",
     "read_arrays",
+    "read_code",
     "read_recipe",
     "read_vectors",
     "write_array",
     "write_recipe",
+    "write_secrecy_plot",
     "write_vectors",
 ]

@@ -1,6 +1,18 @@
 """Authentication, key renewal, privacy amplification and BB84 post-processing."""
 
+from kwise.protocols.bb84 import Bb84Abort, Bb84Keys, bb84_keys, simulate_sifted_keys
 from kwise.protocols.privacy_amplification import PrivacyAmplification
 from kwise.protocols.seedless import parity, von_neumann
+from kwise.protocols.wiretap import WiretapCode, wiretap_leak
 
-__all__ = ["PrivacyAmplification", "parity", "von_neumann"]
+__all__ = [
+    "Bb84Abort",
+    "Bb84Keys",
+    "PrivacyAmplification",
+    "WiretapCode",
+    "bb84_keys",
+    "parity",
+    "simulate_sifted_keys",
+    "von_neumann",
+    "wiretap_leak",
+]

@@ -2,7 +2,9 @@
 
 from kwise.verify.bias import bias
 from kwise.verify.claims import claims
+from kwise.verify.decoding_error import decoding_error
 from kwise.verify.decorrelation import decorrelation
+from kwise.verify.distance import distance
 from kwise.verify.engine.finding import Finding, Report, Verdict
 from kwise.verify.extractor_distance import extractor_distance
 from kwise.verify.independence import independence
@@ -11,6 +13,8 @@ from kwise.verify.recheck import recheck
 from kwise.verify.samples_needed import samples_needed
 from kwise.verify.sources import Source
 from kwise.verify.strength import strength
+from kwise.verify.universality import dual_universality, squared_bias, universality
+from kwise.verify.weights import weights
 
 __all__ = [
     "Finding",
@@ -20,11 +24,17 @@ __all__ = [
     "Verdict",
     "bias",
     "claims",
+    "decoding_error",
     "decorrelation",
+    "distance",
+    "dual_universality",
     "extractor_distance",
     "independence",
     "recheck",
     "samples_needed",
+    "squared_bias",
     "strength",
     "trace_distance",
+    "universality",
+    "weights",
 ]
