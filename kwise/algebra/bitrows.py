@@ -25,7 +25,8 @@ class BitRows:
 
     @classmethod
     def zeros(cls, rows: int, length: int) -> BitRows:
-        return cls(np.zeros((rows, word_count(length)), np.uint64), length)
+        # Pages from np.zeros would fault twice, as XOR reads them before it writes.
+        return cls(np.full((rows, word_count(length)), 0, np.uint64), length)
 
     @classmethod
     def from_bits(cls, bits: Bits) -> BitRows:

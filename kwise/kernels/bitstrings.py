@@ -6,6 +6,7 @@ import numpy as np
 from numba import types
 
 from kwise.common.arrays import Words
+from kwise.kernels.carryless import WORDS, load, store
 from kwise.kernels.jit import instruction, kernel
 
 
@@ -31,12 +32,17 @@ def add_bits(
         begin = to + run * to_step
         end = begin + count - 1
         offset = start + run * start_step - begin
-        skip, shift = offset >> 6, np.uint64(offset & 63)
-        mask = ones << np.uint64(begin & 63)
-        for i in range(begin >> 6, (end >> 6) + 1):
+        skip, shift, rest = offset >> 6, np.uint64(offset & 63), np.uint64(~offset & 63)
+        i, final, mask = begin >> 6, end >> 6, ones << np.uint64(begin & 63)
+        while i <= final:
+            if begin >> 6 < i < final - WORDS:
+                bits = load(source, i + skip) >> shift | load(source, i + skip + 1) << one << rest
+                store(target, i, load(target, i) ^ bits)
+                i += WORDS
+                continue
             # Words outside the source would be masked away, so their neighbours can stand in.
             low, high = source[max(i + skip, 0)], source[min(i + skip + 1, last)]
-            if i == end >> 6:
+            if i == final:
                 mask &= ones >> np.uint64(63 - (end & 63))
-            target[i] ^= (low >> shift | high << one << (np.uint64(63) - shift)) & mask
-            mask = ones
+            target[i] ^= (low >> shift | high << one << rest) & mask
+            i, mask = i + 1, ones

@@ -75,7 +75,7 @@ def test_whole_products():
     assert (product.length, product.to_ints()) == (1499, [multiply(a, b)])
 
 
-@pytest.mark.parametrize("length", [1, 7, 8, 63, 64, 65, 128, 191])
+@pytest.mark.parametrize("length", [1, 7, 8, 63, 64, 65, 128, 191, 640, 641, 1279])
 def test_bit_rows_match_arrays_of_bits(length):
     bits = np.random.default_rng(length).integers(2, size=(12, length), dtype=np.uint8)
     rows, packed = BitRows.from_bits(bits), np.packbits(bits).tobytes()
@@ -86,7 +86,7 @@ def test_bit_rows_match_arrays_of_bits(length):
     for start, stop in [(0, 0), (0, length), (length // 3, length), (length // 2, length - length // 4)]:
         assert rows.cut(start, stop).to_ints() == BitRows.from_bits(bits[:, start:stop]).to_ints()
         for at in (0, 1, 63):
-            moved = BitRows.zeros(12, 256).add(at, rows, start, stop)
+            moved = BitRows.zeros(12, length + 63).add(at, rows, start, stop)
             assert moved.to_ints() == [value << at for value in rows.cut(start, stop).to_ints()]
     with pytest.raises(IndexError):
         rows.add(1, rows)
