@@ -11,15 +11,17 @@ _SPARSE_DEGREES = 20_000
 """Up to here the modulus is ``polynomials.irreducible``. Recipes depend on this number."""
 
 
-def has_field(degree: int) -> bool:
-    """Whether a modulus is known. A long field needs 1 + x + ... + x^degree to be irreducible."""
-    return degree <= _SPARSE_DEGREES or polynomials.order_of_two(degree + 1) == degree
+def has_ready_modulus(degree: int) -> bool:
+    """Whether a modulus is known without a long search. In a long field it is 1 + x + ... + x^degree."""
+    if degree <= _SPARSE_DEGREES:
+        return degree <= polynomials.MAX_TABLE_DEGREE
+    return polynomials.order_of_two(degree + 1) == degree
 
 
 def modulus(degree: int) -> int:
     if degree <= _SPARSE_DEGREES:
         return polynomials.irreducible(degree)
-    if not has_field(degree):
+    if not has_ready_modulus(degree):
         below, above = (prime - 1 for prime in polynomials.nearest_full_primes(degree + 1))
         raise InputError(
             f"a field of more than {_SPARSE_DEGREES} bits must have one bit less than a prime of which 2 is "

@@ -12,7 +12,9 @@ from kwise.common.numbers import to_integer
 MAX_DEGREE = 20_000
 """The largest degree for which ``irreducible`` searches."""
 
-_TABLE_DEGREES = range(1001, 10_001)
+MAX_TABLE_DEGREE = 10_000
+
+_MAX_QUICK_DEGREE = 1000
 _SIEVE_DEGREE = 10
 
 
@@ -164,12 +166,12 @@ def nearest_full_primes(number: int) -> tuple[int, int]:
 def _irreducible(degree: int) -> int:
     if degree == 1:
         return 0b10
-    if degree in _TABLE_DEGREES:
+    if _MAX_QUICK_DEGREE < degree <= MAX_TABLE_DEGREE:
         import galois
 
         return int(galois.irreducible_poly(2, degree, terms="min"))
     for terms in _candidates(degree):
-        if _has_small_factor(terms) or (degree > _TABLE_DEGREES[-1] and not _fixes_x(terms)):
+        if _has_small_factor(terms) or (degree > MAX_TABLE_DEGREE and not _fixes_x(terms)):
             continue
         if is_irreducible(polynomial := sum(1 << term for term in terms)):
             return polynomial

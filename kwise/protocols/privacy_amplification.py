@@ -131,10 +131,10 @@ def _most_outputs(name: str, inputs: int, entropy: Fraction, error: Fraction, bl
         most = inputs - 1 if name == "modified-toeplitz" else inputs
         return max(min(extractable_bits(usable, error, blocks=blocks), most), 1)
 
-    from kwise.algebra.field_rows import has_field
+    from kwise.algebra.field_rows import has_ready_modulus
 
     small = [d for d in range(1, math.isqrt(inputs) + 1) if inputs % d == 0]
-    degrees = [d for d in {*small, *(inputs // d for d in small)} if d < inputs and has_field(d)]
+    degrees = [d for d in {*small, *(inputs // d for d in small)} if d < inputs and has_ready_modulus(d)]
     duals = (
         dict.fromkeys(degrees, 1) if name == "f1-hash" else {inputs - d: f2_dual(inputs, d) for d in degrees}
     )

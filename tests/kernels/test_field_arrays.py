@@ -28,6 +28,6 @@ def test_arrays_hold_field_elements(bad):
 def test_the_compiled_search_finds_the_same_moduli(monkeypatch):
     degrees = [2, 8, 63, 64, 65, 127, 128, 162, 191, 192, 233, 256]
     expected = [polynomials.irreducible(degree) for degree in degrees]
-    monkeypatch.setattr(polynomials, "_TABLE_DEGREES", range(1))
+    monkeypatch.setattr(polynomials, "MAX_TABLE_DEGREE", 0)
     assert [polynomials._irreducible.__wrapped__(degree) for degree in degrees] == expected
     assert not polynomials._fixes_x((233, 73, 0))
