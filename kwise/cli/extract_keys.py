@@ -124,8 +124,11 @@ def _check_files(request: Request, as_json: bool) -> None:
                 f"the input, the seed and the key must be different files, but {path} is two of them"
             )
     for written in (request.output, request.save_seed):
-        if written and written != "-" and os.path.isfile(written) and not request.force:
-            raise InputError(f"{written} already exists; --force replaces it")
+        if written and written != "-" and os.path.exists(written):
+            if not os.path.isfile(written):
+                raise InputError(f"cannot write {written}: it is not a regular file")
+            if not request.force:
+                raise InputError(f"{written} already exists; --force replaces it")
 
 
 def _count_blocks(request: Request, bits: BitRows, inputs: int, summary: Summary) -> int:

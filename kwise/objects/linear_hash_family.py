@@ -14,6 +14,9 @@ class LinearHashFamily(HashFamily):
     As a table, bit i of a seed, a column or a symbol is bit i of the seed, the input or the output.
     """
 
+    affine_in_seed = False
+    """Whether ``matrix(seed)`` is affine over GF(2) in the seed's bits, so that verifiers may use ranks."""
+
     def __init__(self, inputs: int, outputs: int, seed_bits: int) -> None:
         self.inputs = inputs
         self.outputs = outputs

@@ -3,6 +3,7 @@ import hashlib
 import numpy as np
 import pytest
 
+from kwise import verify
 from kwise.algebra import field_rows, matrices, polynomials
 from kwise.common.errors import InputError, TooLargeError
 from kwise.constructions import (
@@ -94,9 +95,12 @@ def test_cyclic_extractors_take_just_the_sizes_that_are_safe(period):
                 build(inputs, m)
 
 
-def test_a_prime_is_not_enough_for_circulant():
-    table = CyclicShifts(6, 4, 7).to_numpy()
-    assert (table[:, 1:] == 0).mean(axis=0).max() == 2 / 16
+@pytest.mark.parametrize(("period", "most"), [(7, 3), (8, 2), (9, 2), (11, 10)])
+def test_the_verifier_confirms_where_circulant_stops_being_universal(period, most):
+    """A prime is not enough, as 7 shows."""
+    assert verify.universality(CyclicShifts(period - 1, most, period)).value == 1
+    if most < period - 1:
+        assert verify.universality(CyclicShifts(period - 1, most + 1, period)).value == 2
 
 
 def test_the_outputs_never_change():
