@@ -1,5 +1,6 @@
 """The table verifiers beside oapackage and pyfwht: python -m benchmarks.sample_spaces."""
 
+import itertools
 import resource
 import subprocess
 import sys
@@ -19,8 +20,6 @@ def random_rows(rows: int, columns: int) -> np.ndarray:
 
 def independence_from_j(rows: np.ndarray, top: np.ndarray) -> Fraction:
     """The independence at k = 4 that follows from the peer's J-characteristics and NumPy's lower ones."""
-    import itertools
-
     signs = 1.0 - 2.0 * rows
     lower = {
         1: signs.sum(axis=0),
@@ -28,10 +27,11 @@ def independence_from_j(rows: np.ndarray, top: np.ndarray) -> Fraction:
         3: np.array([(signs.T * column) @ signs for column in signs.T]),
     }
     sets = np.array(list(itertools.combinations(range(rows.shape[1]), 4)))
+    sets = sets[np.lexsort(sets.T)]  # the peer lists sets in colexicographic order, with the opposite sign
     sums = np.zeros((len(sets), 16))
     for mask in range(1, 15):
         sums[:, mask] = lower[mask.bit_count()][tuple(sets[:, i] for i in range(4) if mask >> i & 1)]
-    sums[:, 15] = top
+    sums[:, 15] = -top
     hadamard = np.array([[(-1) ** (a & b).bit_count() for a in range(16)] for b in range(16)])
     return Fraction(int(np.abs(sums @ hadamard).max()), 16 * len(rows))
 

@@ -3,6 +3,7 @@
 Command modules import the library inside their functions, so that ``--help`` is quick.
 """
 
+import gc
 import importlib
 import importlib.util
 import os
@@ -69,6 +70,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         traceback.print_exc()
         return INTERNAL_ERROR
     return int(status or 0)
+
+
+def program() -> int:
+    """`main` as a whole process. Importing Numba makes many objects that never die, so collect rarely."""
+    gc.set_threshold(1_000_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def _fail(message: str) -> int:

@@ -7,11 +7,11 @@ from kwise.cli.console import say
 from kwise.common.errors import InputError
 from kwise.common.numbers import exact_text, show
 from kwise.formats import recipes
-from kwise.formats.arrays import write_array
+from kwise.formats.array_writers import ARRAY_SUFFIXES, check_array_path, write_array
 from kwise.objects.constructed import Constructed
 from kwise.objects.table import Table
 
-_SUFFIXES = (".npy", ".csv", ".txt", ".oa", ".json")
+_SUFFIXES = (*ARRAY_SUFFIXES, ".json")
 
 
 def check_destination(path: str | None) -> None:
@@ -23,6 +23,7 @@ def write(built: Constructed, path: str) -> None:
     if Path(path).suffix.lower() == ".json":
         recipes.write_recipe(built, path)
     elif isinstance(built, Table):
+        check_array_path(path, (built.size, built.length))
         write_array(built.to_numpy(), path)
     else:
         raise InputError(f"cannot write {path}: {built.name} has no rows; write a .json recipe")

@@ -42,7 +42,7 @@ class Options(TypedDict, total=False):
 
 
 class IfQuick(float):
-    """As the budget of an exact search: start it only if its estimate is within these seconds."""
+    """As the budget of an exact search: finish it if its estimate is within these seconds, else probe."""
 
 
 class OutOfReach(Exception):
@@ -82,7 +82,7 @@ class Job:
         # Asked for by name and with a budget, an exact search starts however long it would take.
         self._allowance = math.inf if is_exact and budget else min(self.budget, _HOPELESS_SECONDS)
         if isinstance(budget, IfQuick):
-            self._allowance, self.budget = budget, DEFAULT_BUDGET
+            self._allowance, self.budget = budget, math.inf
         self._deadline = time.monotonic() + self.budget
 
     def _set_sampling(self, options: Options) -> None:
