@@ -1,0 +1,69 @@
+"""Functions given by matrices and a map over a field, on which a verifier may work in place of a table."""
+
+from collections.abc import Sequence
+from typing import final
+
+import numpy as np
+
+from kwise.algebra import matrices
+from kwise.algebra.field_maps import FieldMap
+from kwise.algebra.polynomials import exponents
+from kwise.common.arrays import Integers, Words
+from kwise.objects.boolean_function import BooleanFunction
+
+
+def combine(columns: Sequence[int], selector: int) -> int:
+    """The sum of the columns that the selector's bits pick."""
+    total = 0
+    for index in exponents(selector):
+        total ^= columns[index]
+    return total
+
+
+def _all_sums(columns: Sequence[int], start: int, bits: int) -> Words:
+    """`combine` for the 2^bits selectors from ``start``."""
+    sums = np.full(1 << bits, combine(columns, start), np.uint64)
+    for index in range(bits):
+        np.bitwise_xor(sums[: 1 << index], np.uint64(columns[index]), out=sums[1 << index : 2 << index])
+    return sums
+
+
+@final
+class AlgebraicFunction(BooleanFunction):
+    """f(x) = L x + M core(z), where z is the inputs at ``positions``; or just L x.
+
+    ``linear`` and ``mixing`` are the columns of L and M. Bits of the core past M's columns are dropped.
+    """
+
+    _block_bits = 16
+
+    def __init__(
+        self,
+        outputs: int,
+        linear: Sequence[int],
+        positions: Sequence[int] = (),
+        core: FieldMap | None = None,
+        mixing: Sequence[int] = (),
+    ) -> None:
+        super().__init__(len(linear), outputs)
+        self.linear, self.positions, self.mixing = tuple(linear), tuple(positions), tuple(mixing)
+        self.core = core
+        self.moduli = () if core is None else (core.field.modulus,)
+
+    def _value(self, x: int) -> int:
+        value = combine(self.linear, x)
+        if self.core is None:
+            return value
+        z = sum(1 << place for place, position in enumerate(self.positions) if x >> position & 1)
+        return value ^ combine(self.mixing, self.core(z) & (1 << len(self.mixing)) - 1)
+
+    def _block(self, start: int, bits: int) -> Integers:
+        values = _all_sums(self.linear, start, bits)
+        if self.core is None:
+            return values
+        picks = matrices.to_ints(np.eye(self.inputs, dtype=np.uint8)[:, self.positions])
+        z, places = np.unique(_all_sums(picks, start, bits), return_inverse=True)
+        cores, mixed = self.core.on_array(z), np.zeros_like(z)
+        for index, column in enumerate(self.mixing):
+            mixed ^= (cores >> np.uint64(index) & np.uint64(1)) * np.uint64(column)
+        return values ^ mixed[places]
