@@ -9,6 +9,20 @@ from kwise.bounds.decoding import (
     reliability,
 )
 from kwise.bounds.extraction import extractable_bits, extraction_error, parity_distance, required_min_entropy
+from kwise.bounds.formulas import symbolic
+from kwise.bounds.implications import (
+    advantage_from_independence,
+    asu_from_independence,
+    asu_from_masked_bias,
+    asu_from_strong_independence,
+    decorrelation_from_advantage,
+    decorrelation_from_independence,
+    independence_from_advantage,
+    independence_from_asu,
+    independence_from_decorrelation,
+)
+from kwise.bounds.key_lengths import naor_naor_key_bits
+from kwise.bounds.packing import asu_packing, independence_packing, strength_packing
 from kwise.bounds.secrecy import (
     DeltaBiasedSecrecy,
     Secrecy,
@@ -31,6 +45,13 @@ from kwise.bounds.universality import (
 __all__ = [
     "DeltaBiasedSecrecy",
     "Secrecy",
+    "advantage_from_independence",
+    "asu_from_independence",
+    "asu_from_masked_bias",
+    "asu_from_strong_independence",
+    "asu_packing",
+    "decorrelation_from_advantage",
+    "decorrelation_from_independence",
     "delta_biased_sacrifice",
     "delta_biased_secrecy",
     "dual_universality",
@@ -38,12 +59,17 @@ __all__ = [
     "extraction_error",
     "family_bias",
     "gallager_e0",
+    "independence_from_advantage",
+    "independence_from_asu",
+    "independence_from_decorrelation",
+    "independence_packing",
     "least_universality",
     "log2_decoding_error",
     "log2_dual_hashing_distance",
     "log2_reliability_error",
     "log2_type_counting_error",
     "log2_weight_error",
+    "naor_naor_key_bits",
     "parity_distance",
     "phase_error_secrecy",
     "qkd_sacrifice",
@@ -51,6 +77,8 @@ __all__ = [
     "rao",
     "reliability",
     "required_min_entropy",
+    "strength_packing",
+    "symbolic",
     "wiretap_sacrifice",
     "wiretap_secrecy",
 ]
