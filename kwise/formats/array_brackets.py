@@ -80,7 +80,9 @@ def read_brackets(lines: list[str], name: str, hints: Hints) -> list[StoredArray
     kept = [line[opening.start("bracket") :], *lines[start + 1 :]]
     comments = []
     for index, line in enumerate(kept):
-        if ("#" in line or "%" in line or "//" in line) and (comment := _TRAILING_COMMENT.search(line)):
+        if line.startswith("```"):
+            kept[index] = ""
+        elif ("#" in line or "%" in line or "//" in line) and (comment := _TRAILING_COMMENT.search(line)):
             kept[index] = line[: comment.start()]
             comments.append(start + index + 1)
     text = "\n".join(kept).rstrip()

@@ -23,10 +23,11 @@ from kwise.formats.array_cells import (
     number,
     spans,
 )
-from kwise.formats.array_symbols import MISTYPED, counts_up, is_missing, own_names, read_columns
+from kwise.formats.array_symbols import MISTYPED, counts_up, is_missing, most_levels, own_names, read_columns
 
 _TOKEN = re.compile(r"[^\s,;|&\"'\[\]]+")
 _WORD = re.compile(r"[^\W\d_]{2}|[^\x00-\u2e7f]")
+_MOST_PROSE = 10_000
 _PARAMETERS = re.compile(r"[A-Za-z]\w{1,30} ?\(")
 
 
@@ -98,12 +99,15 @@ class _Layout:
         elif hints.header is not None or hints.shape or self._own_header(int(self.full.argmax())):
             self.fits = self.full
         self.labels = self._recurring_labels(block, numeric)
-        rows = (line for line in range(len(self.full)) if self._is_row(line))
-        first = next(rows, None)
+        self.numerals = {table.texts[code].lstrip("+-") for code in np.unique(block[:100][numeric[:100]])}
+        lines = range(len(self.full))
+        first = next((line for line in lines[:_MOST_PROSE] if self._is_row(line)), None)
         if first is None:
-            raise NoArrayError(f"{table.name} holds no array: no {table.unit} is a row of symbols")
+            raise NoArrayError(f"{table.name} holds no array: it has no rows of symbols")
         self.first = first
-        self.stop = 1 + next(line for line in reversed(range(len(self.full))) if self._is_row(line, True))
+        self.stop = 1 + next(
+            line for line in lines[::-1] if line < len(lines) - _MOST_PROSE or self._is_row(line, True)
+        )
         if not self.fits.any() and not self.full[self.first : self.stop].any():
             raise NoArrayError(f"{table.name} holds no array: its {table.unit}s are not rows of one length")
 
@@ -135,7 +139,12 @@ class _Layout:
             )
             if not (sentence and self.numeric_columns.all()):
                 return True
-        tokens = _TOKEN.findall(" ".join(cells))
+        text = " ".join(cells)
+        if not any(map(str.isalpha, text)):
+            groups = re.findall("[0-9]+", text)  # Symbols with the wrong marks between them, as in 0.1.1
+            if len(groups) >= max(2, self.width - 1) and self.numerals.issuperset(groups):
+                return True
+        tokens = _TOKEN.findall(text)
         if separator != " " and self.full[line] and len(tokens) > self.width:
             tokens = cells  # Column names such as "Factor 1" are not rows with stray separators.
         elif separator == " " and self._is_numbered_names(cells):
@@ -205,7 +214,10 @@ class _Layout:
             if len(cells) > self.width:
                 return self.table.separator != " " and len(names) > self.width > 1 and self.width > 2
             # R leaves out the name of its column of row names.
-            return len(cells) == self.width - 1 > 1 and self._has_run_numbers(self.first)
+            if not (len(cells) == self.width - 1 > 1 and self._has_run_numbers(self.first)):
+                return False
+            body = self.table.block(self.first, self.stop, self.width)
+            return 2 * most_levels(body[:, 1:]) <= len(body) > 3
         if self.hints.header or self._own_header(line):
             return True
         if len(set(names)) == 1 < len(names):
@@ -266,10 +278,12 @@ class _Layout:
         return False
 
     def _spoils_balance(self) -> bool:
-        """Whether each column has its symbols equally often, and more than once, without the first row."""
+        """Whether each column has its symbols equally often without the first row."""
         body = self.table.block(self.first + 1, self.stop, self.width)
         tallies = (np.unique(column, return_counts=True)[1] for column in body.T)
-        return all(len(tally) > 1 and tally.min() == tally.max() > 1 for tally in tallies)
+        # Symbols that occur once in a column are balanced only if, as in a Latin square, none is left out.
+        least = 1 if len(body) == np.count_nonzero(np.bincount(body.ravel())) else 2
+        return all(len(tally) > 1 and tally.min() == tally.max() >= least for tally in tallies)
 
     def _has_run_numbers(self, first: int) -> bool:
         codes = self.table.codes[self.table.starts[first : self.stop]]

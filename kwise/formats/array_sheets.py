@@ -13,7 +13,7 @@ import numpy as np
 
 from kwise.common.errors import InputError
 from kwise.formats.array_cells import Hints, NoArrayError, StoredArray, Table, check_size, quoted, spans
-from kwise.formats.array_layout import read_table
+from kwise.formats.array_layout import is_prose, read_table
 from kwise.formats.array_text import COMMENT, read_text_table
 
 MAX_UNPACKED = 1 << 28
@@ -98,7 +98,10 @@ def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
 def _sheet_array(name: str, rows: list[list[str]], hints: Hints) -> StoredArray:
     if rows and all(len(row) <= 1 for row in rows):
         # Text pasted into the first column, a whole row in each cell.
-        return read_text_table([" ".join("".join(row).splitlines()) for row in rows], name, hints)
+        lines = [" ".join("".join(row).splitlines()) for row in rows]
+        if all(is_prose(line) and not re.fullmatch("[-+0]+", line) for line in lines):
+            raise NoArrayError(f"{name} holds no array: it has only a column of text")
+        return read_text_table(lines, name, hints)
     comments = {place for place, row in enumerate(rows, 1) if len(row) == 1 and COMMENT.match(row[0])}
     table = Table(name, (line for line in enumerate(rows, 1) if line[0] not in comments), unit="row")
     stored = read_table(table, hints)

@@ -1,6 +1,7 @@
 """Turns the data rows of a table into symbols: drops run numbers and catches mistyped cells."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -45,6 +46,11 @@ def counts_up(cells: Iterable[str]) -> bool:
     return start is not None
 
 
+def most_levels(body: NDArray[Any]) -> int:
+    """The largest number of different cells in one column."""
+    return 1 + int(np.count_nonzero(np.diff(np.sort(body, axis=0), axis=0), axis=0).max())
+
+
 def read_columns(
     table: Table, first: int, body: NDArray[Any], names: list[str] | None, hints: Hints, notes: list[str]
 ) -> StoredArray:
@@ -61,20 +67,27 @@ def read_columns(
         columns, body = columns[~unused], body[:, ~unused]
         names = names and [names[column] for column in columns]
     if _has_run_column(table, body, names, hints, notes):
+        numbered = table.is_number[body[:, 0]]
+        if 0 < np.count_nonzero(~numbered) < len(body) / 2 and hints.run_column is None:
+            row = int(numbered.argmin())  # Perhaps a row of totals.
+            raise InputError(
+                f"{table.where(first + row)}: {quoted(table.texts[body[row, 0]])} is not a run number"
+            )
         label = f" ({quoted(names[0])})" if names and names[0] else ""
         notes.append(f"Skipped the first column{label} as run numbers; --no-run-column keeps it.")
         columns, body, names = columns[1:], body[:, 1:], names and names[1:]
     notes += [
         f"Kept column {quoted(name)}, though its name suggests run numbers."
         for name, column in zip(names or (), body.T, strict=False)
-        if len(name) > 1 and _is_run_name(name) and len(np.unique(column)) > max(3, len(body) // 2)
+        if len(name) > 1 and _is_run_name(name) and len(np.unique(column)) > max(2, len(body) // 2)
     ]
     used = np.zeros(len(table.texts), bool)
     used[body] = True
     present = np.flatnonzero(used).tolist()
     if fault := _first_fault(table, body, present):
         row, column, cause = fault
-        advice = "; if this is the header, say --header" if row == 0 and names is None else ""
+        perhaps_header = row == 0 and names is None and not table.is_number[body[0]].all() and body[0].all()
+        advice = "; if this is the header, say --header" if perhaps_header and table.separator else ""
         raise InputError(f"{table.where(first + row)}, column {columns[column] + 1}: {cause}{advice}")
     notes += _assumptions(table, present)
     return StoredArray(
@@ -105,7 +118,7 @@ def _has_run_column(
             counting = False
     if count < 3 or not (counting or count > 7):
         return False
-    levels = max(np.count_nonzero(np.bincount(column)) for column in body.T[1:])
+    levels = most_levels(body[:, 1:])
     if counting and 2 * levels <= count > 3 and not np.isin(body[:, 0], body[:, 1:]).all():
         return True
     if levels < count:
@@ -139,8 +152,8 @@ def _first_fault(table: Table, body: NDArray[Any], present: list[int]) -> tuple[
     texts = {table.texts[code] for code in present}
     for sign in texts & SIGNS.keys():
         odd[table.texts.index(sign)] = not SIGNS.keys() <= texts
-    if table.separator == "" and texts - SIGNS.keys() - {"0"}:
-        odd |= np.array([text in SIGNS for text in table.texts])
+    if table.separator == "" and texts == {"1", "-"}:
+        return None
     if not odd[present].any():
         return None
     strange = odd[body]
@@ -184,10 +197,14 @@ def _assumptions(table: Table, present: list[int]) -> list[str]:
         notes.append(f"Read cells such as {padded} as one number each.")
     seen: dict[str, str] = {}
     for label in labels:
-        if (other := seen.setdefault("".join(label.casefold().rstrip(".").split()), label)) != label:
+        if (other := seen.setdefault(_loosely(label), label)) != label:
             notes.append(f"Read {quoted(other)} and {quoted(label)} as different symbols.")
             break
     return notes
+
+
+def _loosely(label: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
 
 
 def _symbols(table: Table, body: NDArray[Any], present: list[int]) -> NDArray[Any]:

@@ -79,6 +79,9 @@ def _separator(sample: list[str], hints: Hints) -> str:
             return " " if separator in "\t|" and grouped else separator
     one_column = (hints.shape and hints.shape[1] == 1) or "x1" in sample[:1]
     together = [line for line in voters if _RUN_TOGETHER.fullmatch(_bare(line))]
+    if any(re.fullmatch("[1-]+-", line) and "1" in line for line in voters):
+        # Hadamard matrices are also printed in 1 and -; a final dash shows that - is a symbol, not a sign.
+        together = [line for line in voters if re.fullmatch("[1-]{2,}", line)]
     return "" if together and 2 * len(together) >= len(voters) and not one_column else " "
 
 
@@ -106,7 +109,11 @@ class _Splitter:
         signed = [cells for line in sample if "+" in (cells := self.cells(line.rstrip(self.padding)))]
         # Where + and - are symbols, a run of dashes no longer than a row may be a row.
         self.longest_signs = Counter(map(len, signed)).most_common(1)[0][0] + 1 if signed else 0
-        if separator == "" and not any(re.fullmatch("[0-9]+", _bare(line)) for line in sample):
+        signs = [line for line in map(_bare, sample) if re.fullmatch("[-+01]+", line)]
+        if separator == "" and (
+            any(line.strip("-") and line.strip("01") for line in signs)
+            or not any(_bare(line).isdigit() for line in sample)
+        ):
             self.longest_signs = MAX_ENTRIES
 
     def split(self, lines: list[str]) -> Iterator[tuple[int, Sequence[str]]]:
@@ -163,4 +170,8 @@ class _Splitter:
         for places in (table.places, self.comments, self.rules):
             blank[places] = False
         skipped = {"comment": self.comments, "ruled": self.rules, "blank": np.flatnonzero(blank).tolist()}
-        return [f"Skipped {kind} {spans('line', places)}." for kind, places in skipped.items() if places]
+        notes = [f"Skipped {kind} {spans('line', places)}." for kind, places in skipped.items() if places]
+        rows = table.places[table.is_number[table.codes[table.starts[:-1]]]]
+        if len(rows) and blank[rows[0] : rows[-1]].any():
+            notes.append("Read the rows on both sides of a blank line as one array.")
+        return notes

@@ -86,6 +86,9 @@ def test_every_layout_gives_the_same_array(text):
     ("text", "rows"),
     [
         ("---\n-++\n+-+\n++-\n", SIGNED),
+        ("---\n-11\n1-1\n11-\n", SIGNED),
+        ("000\n---\n+0-\n", [[0, 0, 0], [-1, -1, -1], [1, 0, -1]]),
+        ("A title\n1 2 3\n2 3 1\n3 1 2\n", [[1, 2, 3], [2, 3, 1], [3, 1, 2]]),
         ("- - -\n- + +\n+ - +\n+ + -\n", SIGNED),
         ("|A|B|C|\n|-|-|-|\n|-|-|-|\n|-|+|+|\n|+|-|+|\n|+|+|-|\n", SIGNED),
         (lines("{:+} {:+} {:+}", SIGNED).replace("-", "−"), SIGNED),
@@ -119,6 +122,7 @@ def test_the_notes_account_for_everything_skipped():
         "Skipped the first column ('run') as run numbers; --no-run-column keeps it.",
         "Skipped comment line 2.",
         "Skipped blank line 6.",
+        "Read the rows on both sides of a blank line as one array.",
     )
 
 
@@ -156,6 +160,9 @@ def test_a_damaged_row_is_never_taken_for_a_title_header_or_footer(separator, ab
         ("1 1 0\n" + CSV, "line 1"),
         ("A,B,C\n" + CSV + "A,B,C\n" + CSV, "line 6"),
         (CSV + "Second array\n" + CSV, "line 5"),
+        ("0.1.1\n" + CSV, "line 1"),
+        ("Run,A,B,C\n" + lines("{n},{},{},{}") + "Sum,2,2,2\n", "line 6: 'Sum' is not a run number"),
+        ("1 2 3\n2 3 1\n1 2 3\n3 1 2\n", "line 1 could be a header or a row"),
         ("A,B,C\n", "holds no array"),
         ("Dear reader,\nthis is a letter.\n", "holds no array"),
         ("ABBA\nBAAB\nABBA\n", "one word a line|header or a row"),
