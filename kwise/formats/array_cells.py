@@ -150,7 +150,7 @@ class Table:
             if cells:
                 if (end := len(codes) + len(cells)) > MAX_ENTRIES:
                     check_size(name, end, MAX_ENTRIES, "entries")
-                codes.extend(map(known.__getitem__, cells))
+                codes.fromlist([*map(known.__getitem__, cells)])
                 ends.append(end)
                 places.append(place)
         if not places:

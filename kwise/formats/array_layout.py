@@ -28,7 +28,7 @@ from kwise.formats.array_symbols import MISTYPED, counts_up, is_missing, most_le
 _TOKEN = re.compile(r"[^\s,;|&\"'\[\]]+")
 _WORD = re.compile(r"[^\W\d_]{2}|[^\x00-\u2e7f]")
 _MOST_PROSE = 10_000
-_PARAMETERS = re.compile(r"[A-Za-z]\w{1,30} ?\(")
+_PARAMETERS = re.compile(r"[A-Za-z]\w{1,30} ?\( ?[0-9][^()]*\)")  # A title such as OA(8, 7, 2, 2)
 
 
 def read_table(table: Table, hints: Hints, underlined: Collection[int] = ()) -> StoredArray:
@@ -54,7 +54,7 @@ def read_table(table: Table, hints: Hints, underlined: Collection[int] = ()) -> 
 def resembles_row(tokens: Sequence[str], width: int, labels: Collection[str] = ()) -> bool:
     """Whether these cells could be a row of ``width`` symbols, however badly typed."""
     tokens = [token for token in tokens if token]
-    if not tokens or (_PARAMETERS.match(tokens[0]) and tokens[0] not in labels):
+    if not tokens or (_PARAMETERS.match(" ".join(tokens)) and tokens[0] not in labels):
         return False
     symbolic = [token in labels or number(token) is not None or is_missing(token) for token in tokens]
     others = [token for token, symbol in zip(tokens, symbolic, strict=True) if not symbol]
@@ -71,7 +71,7 @@ def resembles_row(tokens: Sequence[str], width: int, labels: Collection[str] = (
 
 def is_prose(line: str) -> bool:
     """Whether a line is certainly not a row of numbers."""
-    return not resembles_row(_TOKEN.findall(line), 3)
+    return not resembles_row(_TOKEN.findall(line[:1000]), 3)
 
 
 class _Layout:
@@ -133,6 +133,8 @@ class _Layout:
         cells, separator = self.table.cells(line), self.table.separator
         if separator == "":
             return self._is_run_together("".join(cells))
+        if not below and self.full[line] and self._own_header(line):
+            return False
         if below and self.full[line] and line > self.first:
             sentence = (
                 separator == " " and 2 * sum(bool(_WORD.search(cell)) for cell in cells) > self.width > 1

@@ -79,7 +79,10 @@ def read_columns(
     notes += [
         f"Kept column {quoted(name)}, though its name suggests run numbers."
         for name, column in zip(names or (), body.T, strict=False)
-        if len(name) > 1 and _is_run_name(name) and len(np.unique(column)) > max(2, len(body) // 2)
+        if len(name) > 1
+        and name[-1].isalpha()
+        and _is_run_name(name)
+        and len(np.unique(column)) > max(2, len(body) // 2)
     ]
     used = np.zeros(len(table.texts), bool)
     used[body] = True

@@ -90,10 +90,14 @@ def _bare(line: str) -> str:
     return line[1:-1] if len(line) > 1 and line[0] == line[-1] == '"' else line
 
 
+def _has_signs(line: str) -> bool:
+    return not SIGNS.keys().isdisjoint(line.replace("|", " ").split())
+
+
 def _is_rule(line: str) -> bool:
     if not _RULE.fullmatch(line):
         return False
-    return line[0] in "`\\" or bool(re.search(r"--|==|__|:-|-:|──", line) and not SIGNS.keys() & line.split())
+    return line[0] in "`\\" or bool(re.search(r"--|==|__|:-|-:|──", line) and not _has_signs(line))
 
 
 class _Splitter:
@@ -134,9 +138,9 @@ class _Splitter:
             yield place, self.cells(line)
 
     def _is_ruled(self, line: str, above: str) -> bool:
-        if self.separator == "|" and not self.rules and above.startswith("|") and not line.strip("|- "):
+        if self.separator == "|" and not self.rules and above.startswith("|") and not line.strip("|-: "):
             # Markdown's rule may have one dash a column, just like a row of minus signs.
-            return "--" in line or not SIGNS.keys() & above.replace("|", " ").split()
+            return "--" in line or not _has_signs(above)
         return _is_rule(line) and bool(line.strip("+- ") or len(line.replace(" ", "")) > self.longest_signs)
 
     @staticmethod

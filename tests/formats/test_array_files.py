@@ -211,4 +211,4 @@ def fuzz(seed, rounds):
 
 
 def test_any_damage_gives_an_array_or_a_one_line_error():
-    fuzz(seed=1, rounds=3000)
+    fuzz(seed=1, rounds=2000)

@@ -214,3 +214,21 @@ def test_a_listing_has_columns_as_wide_as_their_levels_need():
     )
     assert (first.rows.tolist(), second.rows.tolist()) == (ROWS, rows)
     assert second.name == "f, array 2 (11^3 n=121)"
+
+
+@pytest.mark.parametrize(
+    "template", ["{},{},{},{}", "{} {} {} {}", "{}{}{}{}", "[{} {} {} {}]", "|{}|{}|{}|{}|"]
+)
+@pytest.mark.parametrize("symbols", ["01", "-+", ("-1", "1"), ("lo", "hi")])
+def test_one_wrong_keystroke_never_loses_a_row_or_a_column(template, symbols):
+    rows = [template.format(*row) for row in itertools.product(symbols, repeat=4)]
+    for place in (0, -1):
+        row = rows[place]
+        for at, key, cut in itertools.product(range(len(row) + 1), ["", *'x7 ,.("'], (0, 1)):
+            rows[place] = row[:at] + key + row[at + cut :]
+            try:
+                shape = read("\n".join(rows)).rows.shape
+            except InputError:
+                continue
+            assert shape == (16, 4), rows[place]
+        rows[place] = row
