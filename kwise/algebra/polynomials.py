@@ -20,6 +20,8 @@ _SIEVE_DEGREE = 10
 
 def exponents(a: int) -> list[int]:
     """The powers of x that occur, from the lowest."""
+    if a.bit_count() > 64:
+        return [power for power, bit in enumerate(reversed(f"{a:b}")) if bit == "1"]
     found = []
     while a > 0:
         found.append(a.bit_length() - 1)

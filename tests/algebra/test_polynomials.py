@@ -14,6 +14,7 @@ POLYNOMIALS = st.integers(0, 2**300) | st.sets(st.integers(0, 99), max_size=5).m
 @given(POLYNOMIALS, POLYNOMIALS)
 def test_arithmetic_matches_the_definitions(a, b):
     assert polynomials.multiply(a, b) == naive.multiply(a, b)
+    assert polynomials.exponents(a) == [i for i in range(301) if a >> i & 1]
     assert polynomials.square(a) == naive.multiply(a, a)
     if b:
         quotient, rest = polynomials.divide(a, b)
