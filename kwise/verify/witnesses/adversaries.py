@@ -1,0 +1,70 @@
+"""What a saved forgery or strategy reaches on a table, straight from the definitions."""
+
+from fractions import Fraction
+from typing import Any
+
+from kwise.verify.witnesses.tables import BadWitness, alphabet_size, independence, patterns
+
+
+def _forgery(x: Any, witness: dict[str, Any], seen: int) -> Fraction:
+    columns, tags = [*witness["seen_messages"], witness["forged_message"]], tuple(witness["seen_tags"])
+    counts = patterns(x, columns, seen + 1)
+    consistent = sum(count for pattern, count in counts.items() if pattern[:-1] == tags)
+    accepting = counts[(*tags, witness["forged_tag"])]
+    if not consistent:
+        raise BadWitness(f"no key gives the tags {list(tags)}")
+    if (columns, consistent, accepting) != (
+        witness["columns"],
+        witness["consistent_keys"],
+        witness["accepting_keys"],
+    ):
+        raise BadWitness(f"in columns {columns}, {accepting} of {consistent} keys accept the forgery")
+    return Fraction(accepting, consistent)
+
+
+def asu(x: Any, finding: dict[str, Any]) -> Fraction:
+    return _forgery(x, finding["witness"], finding["k"] - 1)
+
+
+def deception(x: Any, finding: dict[str, Any]) -> Fraction:
+    return _forgery(x, finding["witness"], finding["k"])
+
+
+def counter_deception(x: Any, finding: dict[str, Any]) -> Fraction:
+    k = finding["k"]
+    if len({column % k for column in finding["witness"]["seen_messages"]}) != k:
+        raise BadWitness("it does not see one message at each counter")
+    return deception(x, finding)
+
+
+def strong_independence(x: Any, finding: dict[str, Any]) -> Fraction:
+    order = len(finding["witness"]["columns"])
+    if order > finding["k"]:
+        raise BadWitness(f"it has {order} columns, more than {finding['k']}")
+    return independence(x, finding | {"k": order})
+
+
+def advantage(x: Any, finding: dict[str, Any]) -> Fraction:
+    witness, levels = finding["witness"], alphabet_size(x, finding)
+    counts = patterns(x, witness["columns"])
+    places = {column: place for place, column in enumerate(witness["columns"])}
+
+    def gain(node: dict[str, Any], asked: list[int], rows: list[tuple[Any, ...]]) -> Fraction:
+        """The share of the table's rows that the node accepts, less that of a random function's."""
+        asked = [*asked, node["query"]]
+        if len(set(asked)) != len(asked) or len(asked) > finding["k"]:
+            raise BadWitness(f"the queries {asked} repeat a column, or are more than {finding['k']}")
+        shown: dict[Any, list[tuple[Any, ...]]] = {}
+        for row in rows:
+            shown.setdefault(row[places[node["query"]]], []).append(row)
+        # Popping an answer keeps a branch that is listed twice from earning twice.
+        earned = sum(
+            (gain(then, asked, shown.pop(then["answer"], [])) for then in node.get("then", ())), Fraction(0)
+        )
+        accepted = sum(counts[row] for answer in node.get("accept", ()) for row in shown.pop(answer, []))
+        return (
+            earned + Fraction(accepted, total) - Fraction(len(node.get("accept", ())), levels ** len(asked))
+        )
+
+    total = counts.total()
+    return gain(witness["strategy"], [], list(counts))
