@@ -10,6 +10,16 @@ from kwise.constructions.extractors.circulant import circulant, dodis
 from kwise.constructions.extractors.short_seed import f1_hash, f2_hash
 from kwise.constructions.extractors.toeplitz import modified_toeplitz, toeplitz
 from kwise.constructions.extractors.truncated_affine import truncated_affine
+from kwise.constructions.hashing.composition import composed_family
+from kwise.constructions.hashing.conversions import to_hash_family, to_sample_space
+from kwise.constructions.hashing.counter_code import counter_code
+from kwise.constructions.hashing.naor_naor_family import naor_naor_family
+from kwise.constructions.hashing.planner import authentication_code
+from kwise.constructions.hashing.polynomial_code import polynomial_code
+from kwise.constructions.hashing.polynomial_family import polynomial_family
+from kwise.constructions.hashing.polynomial_hash import polynomial_hash
+from kwise.constructions.hashing.power_sum import power_sum_code
+from kwise.constructions.hashing.weil_trace_family import weil_trace_family
 from kwise.constructions.spaces.bch_dual import bch_dual
 from kwise.constructions.spaces.code_space import code_space
 from kwise.constructions.spaces.naor_naor import naor_naor
@@ -21,10 +31,13 @@ from kwise.constructions.spaces.weil_trace import weil_trace
 __all__ = [
     "all_matrices",
     "all_subspaces",
+    "authentication_code",
     "bch_dual",
     "biased",
     "circulant",
     "code_space",
+    "composed_family",
+    "counter_code",
     "dodis",
     "even_weight",
     "extension_family",
@@ -34,16 +47,24 @@ __all__ = [
     "leaky_family",
     "modified_toeplitz",
     "naor_naor",
+    "naor_naor_family",
     "permuted",
     "permuted_pair",
+    "polynomial_code",
+    "polynomial_family",
+    "polynomial_hash",
+    "power_sum_code",
     "powering",
     "search_code",
     "search_extension",
     "search_subcode",
     "subcode_family",
     "tight_family",
+    "to_hash_family",
+    "to_sample_space",
     "toeplitz",
     "truncated_affine",
     "uniform",
     "weil_trace",
+    "weil_trace_family",
 ]

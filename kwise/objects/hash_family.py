@@ -1,8 +1,13 @@
 """Hash families: tables read as a function for each key."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
+import numpy as np
+
+from kwise.common.arrays import Integers
 from kwise.common.numbers import show, to_integer
+from kwise.objects.sample_space import StoredSpace
 from kwise.objects.table import Table
 
 
@@ -20,6 +25,15 @@ class HashFamily(Table):
     @property
     def summary(self) -> str:
         return f"{show(self.size)} keys, {show(self.length)} inputs, {show(self.levels)} outputs"
+
+    @staticmethod
+    def from_rows(rows: Any, levels: int | None = None) -> "HashFamily":
+        """The family with a row of hashes for each key, over the symbols 0 to ``levels - 1``.
+
+        >>> HashFamily.from_rows([[0, 1, 2], [2, 0, 1]])
+        <GroupedFamily: 2 keys, 3 inputs, 3 outputs>
+        """
+        return GroupedFamily(StoredSpace(rows, levels), 1)
 
     @staticmethod
     def from_callable(hash: Callable[[int, int], int], size: int, length: int, levels: int) -> "HashFamily":
@@ -61,3 +75,25 @@ class _CallableFamily(SizedFamily):
 
     def _entry(self, seed: int, column: int) -> int:
         return to_integer(self._hash(seed, column), "a hash value", 0, self.levels - 1)
+
+
+class GroupedFamily(SizedFamily):
+    """The hash of x is the x-th group of a table's columns, read as digits with the first lowest."""
+
+    def __init__(self, table: Table, group: int) -> None:
+        super().__init__(table.size, table.length // group, table.levels**group)
+        self._table, self._group = table, group
+        self.moduli = table.moduli
+
+    def _entry(self, seed: int, column: int) -> int:
+        if self._group == 1:
+            return self._table[seed, column]
+        digits = self._table.take([seed], range(column * self._group, (column + 1) * self._group))[0]
+        return sum(int(digit * self._table.levels**place) for place, digit in enumerate(digits.tolist()))
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        hashes = np.zeros((len(seeds), len(columns)), self._dtype)
+        for place in range(self._group):
+            digits = self._table.take(seeds, [column * self._group + place for column in columns])
+            hashes += digits.astype(self._dtype) * self._table.levels**place
+        return hashes

@@ -1,7 +1,10 @@
 """Verifiers, which measure an object without knowing the theorem behind it."""
 
+from kwise.verify.advantage import advantage
+from kwise.verify.asu import asu
 from kwise.verify.bias import bias
 from kwise.verify.claims import claims
+from kwise.verify.deception import counter_deception, deception
 from kwise.verify.decoding_error import decoding_error
 from kwise.verify.decorrelation import decorrelation
 from kwise.verify.distance import distance
@@ -13,6 +16,7 @@ from kwise.verify.recheck import recheck
 from kwise.verify.samples_needed import samples_needed
 from kwise.verify.sources import Source
 from kwise.verify.strength import strength
+from kwise.verify.strong_independence import strong_independence
 from kwise.verify.universality import dual_universality, squared_bias, universality
 from kwise.verify.weights import weights
 
@@ -22,8 +26,12 @@ __all__ = [
     "Report",
     "Source",
     "Verdict",
+    "advantage",
+    "asu",
     "bias",
     "claims",
+    "counter_deception",
+    "deception",
     "decoding_error",
     "decorrelation",
     "distance",
@@ -34,6 +42,7 @@ __all__ = [
     "samples_needed",
     "squared_bias",
     "strength",
+    "strong_independence",
     "trace_distance",
     "universality",
     "weights",

@@ -1,0 +1,1 @@
+"""Hash families and authentication codes."""

@@ -1,0 +1,103 @@
+"""Authentication with counters: one hash function, and a fresh mask for each message."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kwise.bounds.implications import to_order
+from kwise.common.arrays import Integers
+from kwise.common.errors import InputError
+from kwise.common.numbers import to_integer
+from kwise.constructions.hashing.claims import claimed_pair_asu
+from kwise.constructions.hashing.conversions import to_hash_family
+from kwise.constructions.hashing.polynomial_family import polynomial_family
+from kwise.constructions.hashing.power_sum import power_sum_code
+from kwise.constructions.registry import Build, construction
+from kwise.constructions.spaces.bch_dual import bch_dual
+from kwise.objects.authentication_code import AuthenticationCode, Message, to_key
+from kwise.objects.claim import Claim
+from kwise.objects.hash_family import HashFamily
+
+__all__ = ["counter_code"]
+
+
+class CounterCode(HashFamily):
+    """Column ``message * uses + counter`` holds that message's tag at that counter."""
+
+    def __init__(self, family: HashFamily, uses: int) -> None:
+        self._family, self.uses, self.moduli = family, uses, family.moduli
+        # An authentication code has a mask of its own, which serves the first counter.
+        self._unmasked = int(isinstance(family, AuthenticationCode))
+
+    @property
+    def size(self) -> int:
+        return int(self._family.size * self.levels ** (self.uses - self._unmasked))
+
+    @property
+    def length(self) -> int:
+        return self._family.length * self.uses
+
+    @property
+    def levels(self) -> int:
+        return self._family.levels
+
+    @property
+    def summary(self) -> str:
+        return f"{self.key_bits} key bits, counters 0 to {self.uses - 1}"
+
+    def tag(self, key: int, message: Message | int, counter: int) -> int:
+        """The tag of an input of the family; of bytes or a binary file, if that is an authentication code.
+
+        The guarantee holds only while no counter tags two different messages. Nothing here remembers that.
+        """
+        key, counter = to_key(key, self.size), to_integer(counter, "counter", 0, self.uses - 1)
+        own_key = key % self._family.size
+        if isinstance(message, int):
+            return self._masked(key, counter, self._family[own_key, message])
+        if not isinstance(self._family, AuthenticationCode):
+            raise InputError(f"this family's messages are ints, not {type(message).__name__}")
+        return self._masked(key, counter, self._family.tag(own_key, message))
+
+    def _masked(self, key: int, counter: int, tag: int) -> int:
+        n, place = self.levels, counter - self._unmasked
+        mask: int = key // self._family.size // n**place % n if place >= 0 else 0
+        return tag ^ mask if n.bit_count() == 1 else (tag + mask) % n
+
+    def _entry(self, seed: int, column: int) -> int:
+        return self.tag(seed, *divmod(column, self.uses))
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        keys = [seed % self._family.size for seed in seeds]
+        tags = self._family.take(keys, [column // self.uses for column in columns]).tolist()
+        rows = [
+            [self._masked(seed, column % self.uses, tag) for column, tag in zip(columns, row, strict=True)]
+            for seed, row in zip(seeds, tags, strict=True)
+        ]
+        return np.array(rows, self._dtype)
+
+
+def _examples(build: Build) -> list[CounterCode]:
+    even_weight = to_hash_family(bch_dual(3, 2))
+    return [build(polynomial_family(3, 2), 3), build(even_weight, 2), build(power_sum_code(3, 2, 2, 3), 2)]
+
+
+@construction(_examples)
+def counter_code(family: HashFamily, uses: int) -> CounterCode:
+    """Wegman and Carter's scheme: the message at counter i is tagged with its hash plus the i-th mask.
+
+    ``family`` must claim an asu(k=2), which bounds a forgery at any counter. The key is the family's plus
+    ``family.size`` times the masks, as digits; they are added by XOR, or modulo an alphabet size that is no
+    power of two. Kurosawa, Johansson and Stinson leave the first tag unmasked. That is safe only where the
+    family has a mask of its own, so it is done only for an authentication code.
+
+    >>> code = counter_code(power_sum_code(message_bits=2**128, tag_bits=41, k=2, degree=162), uses=3)
+    >>> code.key_bits, code.tag(5**190, b"attack at dawn", counter=2)
+    (447, 615869934637)
+    """
+    uses, _ = to_order(to_integer(uses, "uses"), family.levels)
+    asu = claimed_pair_asu(family)
+    if asu is None:
+        raise InputError("the family must claim an asu with k of 2 or more, or exact pairwise independence")
+    code = CounterCode(family, uses)
+    code.claims = (Claim("counter_deception", uses, asu, "Wegman and Carter"),)
+    return code

@@ -1,0 +1,42 @@
+"""What the families over GF(q) share: one formula serves single entries and whole blocks."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from kwise.algebra.finite_fields import Field, as_elements
+from kwise.algebra.horner import Elements
+from kwise.common.arrays import Integers
+from kwise.common.errors import TooLargeError
+from kwise.common.numbers import MAX_EXPONENT, show
+from kwise.objects.hash_family import SizedFamily
+
+
+class FieldFamily(SizedFamily):
+    """A family whose hashes are the elements of a field."""
+
+    def __init__(self, field: Field, size: int, length: int) -> None:
+        super().__init__(size, length, field.order)
+        self._field = field
+        self.moduli = field.moduli
+
+    @abstractmethod
+    def _hash(self, key: Elements, x: Elements) -> Elements: ...
+
+    def _entry(self, seed: int, column: int) -> int:
+        return int(self._hash(seed, column))
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        limit = max(self.size, self.length * self.levels)
+        hashes = self._hash(as_elements(seeds, limit)[:, None], as_elements(columns, limit))
+        return np.broadcast_to(hashes, (len(seeds), len(columns))).astype(self._dtype)
+
+
+def tuples(field: Field, count: int, name: str) -> int:
+    """The number of tuples of ``count`` elements."""
+    if count * (field.order - 1).bit_length() > MAX_EXPONENT:
+        raise TooLargeError(
+            f"{name} = {show(count)} elements of GF({show(field.order)}) exceed {MAX_EXPONENT} bits"
+        )
+    return int(field.order**count)

@@ -1,0 +1,41 @@
+"""Random polynomials: the classical k-wise independent hash family."""
+
+from kwise.algebra.finite_fields import Field, field_of_order
+from kwise.algebra.horner import Elements
+from kwise.common.errors import InputError
+from kwise.common.numbers import show, to_integer
+from kwise.constructions.hashing.claims import exactly_independent
+from kwise.constructions.hashing.field_families import FieldFamily, tuples
+from kwise.constructions.registry import construction
+from kwise.objects.hash_family import HashFamily
+
+__all__ = ["polynomial_family"]
+
+
+@construction(
+    lambda build: [build(2, 1), build(2, 2), build(4, 3), build(5, 4), build(9, 3), build(27, 2, length=10)]
+)
+def polynomial_family(levels: int, k: int, length: int | None = None) -> HashFamily:
+    """The polynomials of degree below k over GF(levels), whose values at any k points are independent.
+
+    ``levels`` is any prime power. The key's digits in that base are the coefficients, the constant
+    lowest. The inputs are the first ``length`` elements, by default all (Wegman and Carter).
+
+    >>> polynomial_family(levels=5, k=3)[1 + 2 * 5 + 3 * 25]  # 1 + 2x + 3x^2
+    array([1, 1, 2, 4, 2], dtype=uint8)
+    """
+    field, k = field_of_order(levels), to_integer(k, "k")
+    length = levels if length is None else to_integer(length, "length", most=levels)
+    if k > length:
+        raise InputError(f"k = {show(k)} exceeds the {show(length)} inputs")
+    return _Polynomials(field, k, length)
+
+
+class _Polynomials(FieldFamily):
+    def __init__(self, field: Field, k: int, length: int) -> None:
+        super().__init__(field, tuples(field, k, "k"), length)
+        self._k = k
+        self.claims = exactly_independent(k, field.order, "Lagrange interpolation")
+
+    def _hash(self, key: Elements, x: Elements) -> Elements:
+        return self._field.evaluate(self._field.digits(key, self._k), x)

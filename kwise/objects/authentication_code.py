@@ -1,0 +1,133 @@
+"""Authentication codes: hash families that tag messages of any length up to a limit."""
+
+import operator
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import BinaryIO, SupportsIndex, TypeAlias
+
+import numpy as np
+
+from kwise.algebra.horner import Chunk, Elements
+from kwise.common.arrays import Integers
+from kwise.common.errors import InputError, TooLargeError
+from kwise.common.numbers import MAX_EXPONENT, show
+from kwise.objects.hash_family import HashFamily
+from kwise.objects.table import as_words
+
+Message: TypeAlias = bytes | bytearray | memoryview | BinaryIO
+
+_CHUNK_BYTES = 1 << 20
+
+
+class AuthenticationCode(HashFamily):
+    """Tags for messages of up to ``message_bits`` bits, of which one key may authenticate k - 1.
+
+    A message is encoded as the integer whose bits are the message's, lowest first, and then a 1; so no two
+    share an encoding, whatever their lengths. As a table the code has a column for every bit string, the
+    encoding less 1. The key's lowest ``tag_bits`` bits are a mask that is XORed onto every tag.
+    """
+
+    def __init__(self, message_bits: int, tag_bits: int, k: int, hash_key_bits: int) -> None:
+        self.message_bits, self.tag_bits, self.k = message_bits, tag_bits, k
+        self._key_bits = tag_bits + hash_key_bits
+
+    @abstractmethod
+    def _hash(self, key: Elements, encoded: Elements) -> Elements:
+        """The tag before it is cut and masked; ``key`` is the key without its mask."""
+
+    def _hash_stream(self, key: int, encoded: Iterable[Chunk]) -> int:
+        """The same for an encoding in little-endian pieces."""
+        return int(self._hash(key, int.from_bytes(b"".join(encoded), "little")))
+
+    @property
+    def key_bits(self) -> int:
+        return self._key_bits
+
+    @property
+    def uses(self) -> int:
+        """The different messages that one key may tag."""
+        return self.k - 1
+
+    @property
+    def deception(self) -> Fraction:
+        """The claimed bound on the chance of one forgery, whichever messages and tags were seen."""
+        return min(claim.bound for claim in self.claims if (claim.property, claim.k) == ("asu", self.k))
+
+    @property
+    def size(self) -> int:
+        return 1 << self.key_bits
+
+    @property
+    def length(self) -> int:
+        if self.message_bits > MAX_EXPONENT:
+            raise TooLargeError(
+                f"messages of {show(self.message_bits)} bits are too many to number as columns; "
+                "to verify this construction, build it at a toy size"
+            )
+        return (2 << self.message_bits) - 1
+
+    @property
+    def levels(self) -> int:
+        return 1 << self.tag_bits
+
+    @property
+    def summary(self) -> str:
+        return (
+            f"{self.key_bits} key bits, {self.tag_bits}-bit tags, "
+            f"{self.uses} x up to {show(self.message_bits)} message bits"
+        )
+
+    def tag(self, key: int, message: Message) -> int:
+        """The tag of bytes, or of the rest of a binary file, which is streamed.
+
+        This keeps no count of the key's uses; ``protocols.AuthenticationKey`` does.
+        """
+        key = to_key(key, self.size)
+        return (self._hash_stream(key >> self.tag_bits, self._encoded(message)) ^ key) & self.levels - 1
+
+    def _encoded(self, message: Message) -> Iterator[Chunk]:
+        room = self.message_bits // 8
+        for chunk in _chunks(message):
+            room -= len(chunk)
+            if room < 0:
+                raise InputError(
+                    f"the message is longer than the planned {show(self.message_bits // 8)} bytes"
+                )
+            yield chunk
+        yield b"\1"
+
+    def _tags(self, key: Elements, column: Elements) -> Elements:
+        return (self._hash(key >> self.tag_bits, column + 1) ^ key) & self.levels - 1
+
+    def _entry(self, seed: int, column: int) -> int:
+        return int(self._tags(seed, column))
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        if self.key_bits > 63 or self.message_bits > 62:
+            return super()._block(seeds, columns)
+        return np.asarray(self._tags(as_words(seeds)[:, None], as_words(columns)), self._dtype)
+
+
+def to_key(key: SupportsIndex, size: int) -> int:
+    """Check a key without ever showing it."""
+    if isinstance(key, bool) or not isinstance(key, SupportsIndex):
+        raise InputError(f"a key must be an int, not a {type(key).__name__}")
+    if not 0 <= operator.index(key) < size:
+        raise InputError(f"a key must be at least 0 and below {show(size)}")
+    return operator.index(key)
+
+
+def _chunks(message: Message) -> Iterator[Chunk]:
+    if isinstance(message, bytes | bytearray | memoryview):
+        view = memoryview(message)
+        view = view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
+        # In pieces, so that Ctrl-C is heard.
+        yield from (view[at : at + _CHUNK_BYTES] for at in range(0, len(view), _CHUNK_BYTES))
+        return
+    if not hasattr(message, "read"):
+        raise InputError(f"a message must be bytes or a binary file, not a {type(message).__name__}")
+    while (chunk := message.read(_CHUNK_BYTES)) != b"":
+        if not isinstance(chunk, bytes):
+            raise InputError("a message's file must be open in binary mode, and blocking")
+        yield chunk
