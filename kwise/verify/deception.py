@@ -74,6 +74,7 @@ DECEPTION = register(
         sampled=lambda source, k, job: ESTIMATOR.sampled(source, k + 1, job),
         samples_needed=_samples_needed,
         recheck=witnesses.deception,
+        most=1,
     )
 )
 COUNTER_DECEPTION = register(
@@ -83,5 +84,6 @@ COUNTER_DECEPTION = register(
         _with_counters,
         takes_k=True,
         recheck=witnesses.counter_deception,
+        most=1,
     )
 )

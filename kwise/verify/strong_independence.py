@@ -42,5 +42,7 @@ def _measure(source: Source, k: int, job: Job) -> Measurement:
 
 
 STRONG_INDEPENDENCE = register(
-    Property("strong_independence", prepare, _measure, takes_k=True, recheck=witnesses.strong_independence)
+    Property(
+        "strong_independence", prepare, _measure, takes_k=True, recheck=witnesses.strong_independence, most=1
+    )
 )

@@ -19,7 +19,14 @@ __all__ = ["weil_trace_family"]
 
 def _examples(build: Build) -> list[HashFamily]:
     binary = [build(2, 65, 6, 3), build(2, 17, 8, 4), build(2, 128, 5, 2)]
-    return [*binary, build(3, 27, 4, 3), build(4, 16, 5, 4), build(5, 30, 2, 2), build(9, 12, 3, 3)]
+    return [
+        *binary,
+        build(3, 27, 4, 3),
+        build(4, 17, 5, 3),
+        build(4, 8, 6, 4),
+        build(5, 30, 2, 2),
+        build(9, 12, 3, 3),
+    ]
 
 
 @construction(_examples)
