@@ -1,48 +1,65 @@
-"""Loops over the words of a linear code. A table holds one word a column, so that its loops vectorise."""
+"""Loops over the words of a linear code."""
 
 import numpy as np
 
-from kwise.common.arrays import Counts, Words
+from kwise.common.arrays import Bits, Counts, Integers, Words
 from kwise.kernels.jit import kernel, popcount, trailing_zeros
 
 
 @kernel
 def tally_weights(
-    table: Words,
-    steps: Words,
-    scales: Words,
-    offset: Words,
+    signs: Integers,
+    patterns: Counts,
+    steps: Bits,
+    offset: Bits,
+    total: int,
     start: int,
     stop: int,
-    keys: Words,
-    tallies: Counts,
+    block: Integers,
+    tally: Counts,
 ) -> None:
-    """Tally the sum of scales[i] * popcount(word i) over offset + table, as offset walks a Gray code.
+    """Tally twice the weight of every word in a block, as the block's offset walks a Gray code.
 
-    ``offset`` is the Gray code's word ``start`` in the basis ``steps``. The words and the table's
-    columns are even in number. Two tallies alternate, so that increments seldom wait for each other.
+    ``offset`` is the Gray code's word ``start`` in the basis ``steps``. A position adds its row of
+    ``signs``, one entry a lane, to the row of its pattern; a Walsh-Hadamard transform of the 4^j rows then
+    gives every weight at once, in wrapping arithmetic. Odd entries of the tally take every other word,
+    so that increments seldom wait for each other.
     """
-    width, size = table.shape
+    size, lanes = len(block), signs.shape[1]
+    narrow = block.dtype.type  # Without these casts the butterflies run on 64-bit lanes.
     for index in range(start, stop):
-        for word in range(0, width, 2):
-            first, second = table[word], table[word + 1]
-            first_offset, second_offset = offset[word], offset[word + 1]
-            first_scale, second_scale = np.uint32(scales[word]), np.uint32(scales[word + 1])
-            keep = np.uint64(0) if word == 0 else ~np.uint64(0)
-            for column in range(size):
-                keys[column] = (
-                    (keys[column] & keep)
-                    + np.uint32(popcount(first[column] ^ first_offset)) * first_scale
-                    + np.uint32(popcount(second[column] ^ second_offset)) * second_scale
-                )
-        even, odd = tallies[0], tallies[1]
-        for column in range(size // 2):
-            even[keys[2 * column]] += 1
-            odd[keys[2 * column + 1]] += 1
+        for cell in range(size):
+            block[cell] = 0
+        for lane in range(lanes):
+            block[lane] = total
+        for position in range(len(patterns)):
+            target, source = block[patterns[position] * lanes :], signs[position]
+            if offset[position]:
+                for lane in range(lanes):
+                    target[lane] -= source[lane]
+            else:
+                for lane in range(lanes):
+                    target[lane] += source[lane]
+        span = lanes
+        while span < size:
+            for base in range(0, size, 4 * span):
+                a, b = block[base:], block[base + span :]
+                c, d = block[base + 2 * span :], block[base + 3 * span :]
+                for cell in range(span):
+                    first, second, third, fourth = a[cell], b[cell], c[cell], d[cell]
+                    upper, lower = narrow(first + second), narrow(third + fourth)
+                    upper_gap, lower_gap = narrow(first - second), narrow(third - fourth)
+                    a[cell], b[cell] = upper + lower, upper_gap + lower_gap
+                    c[cell], d[cell] = upper - lower, upper_gap - lower_gap
+            span *= 4
+        odd = tally[1:]
+        for cell in range(size // 2):
+            tally[block[2 * cell]] += 1
+            odd[block[2 * cell + 1]] += 1
         if index + 1 < stop:
-            step = trailing_zeros(np.uint64(index + 1))
-            for word in range(width):
-                offset[word] ^= steps[step, word]
+            step = steps[trailing_zeros(np.uint64(index + 1))]
+            for position in range(len(patterns)):
+                offset[position] ^= step[position]
 
 
 @kernel
@@ -52,7 +69,8 @@ def lightest_sum(
     """The first sum lighter than ``best`` and all others, of a subset of the rows and a table column.
 
     Walks ``count`` subsets in colexicographic order from ``subset``, whose last entry is the number of
-    rows and no member. A subset whose least member is m meets the first ``ends[m]`` columns.
+    rows and no member. The table holds one word a column, so that its loops vectorise; a subset whose
+    least member is m meets the first ``ends[m]`` columns.
     Returns the weight, the subset's place in the walk (-1 if none) and the column.
     """
     members = len(subset) - 1

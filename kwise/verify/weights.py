@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from kwise.algebra import matrices
 from kwise.algebra.codes import LinearCode, to_code
-from kwise.common.arrays import Bits, Words
+from kwise.common.arrays import Bits, Counts, Integers
 from kwise.common.errors import InputError
 from kwise.kernels.codewords import tally_weights
 from kwise.verify.engine.finding import Finding, Measurement
@@ -19,7 +19,8 @@ from kwise.verify.engine.search import Search
 __all__ = ["weights"]
 
 MAX_TRANSFORM_LENGTH = 8192
-_TABLE_WORDS = 1 << 11
+_LANE_BITS = 8
+_MAX_SIGN_BITS = 24
 _MAX_SPLIT_LENGTH = 256
 
 
@@ -36,37 +37,34 @@ def weights(code: LinearCode | ArrayLike, **options: Unpack[Options]) -> Finding
 
 @dataclass(frozen=True)
 class WeightSearch(Search[list[int]]):
-    """Tallies the weights of a span. A unit adds one sum of ``steps`` to every column of ``table``.
+    """Tallies the weights of a span. A unit adds one sum of ``steps`` to a block of 2^bits x lanes words.
 
-    With a ``pivot``, one generator of that weight is left out and its support fills words of its own.
-    The weights (a, b) on and off the support then stand for two words: a + b and pivot - a + b.
+    With a ``pivot``, one generator of that weight is left out, and positions in its support count so much
+    that a weight tells (a, b), on and off the support. That stands for two words: a + b and pivot - a + b.
     """
 
-    table: Words
-    steps: Words
-    scales: Words
-    length: int
+    signs: Integers
+    patterns: Counts
+    bits: int
+    steps: Bits
     pivot: int
 
     @staticmethod
     def of(generator: Bits) -> "WeightSearch":
         """The search for a basis of at least two rows."""
         length, pivot = generator.shape[1], 0
+        scales = np.ones(length, np.int64)
         if length <= _MAX_SPLIT_LENGTH:
-            generator, support = _split_off(generator)
-            pivot = int(support.sum())
-            on, off = matrices.pack(generator[:, support]), matrices.pack(generator[:, ~support])
-            rows, scales = np.hstack([on, off]), [length - pivot + 1] * on.shape[1] + [1] * off.shape[1]
-        else:
-            rows = matrices.pack(generator)
-            scales = [1] * rows.shape[1]
-        rows = np.pad(rows, ((0, 0), (0, len(scales) % 2)))
-        inner = max(1, (_TABLE_WORDS // rows.shape[1]).bit_length() - 1)
-        table = np.zeros((rows.shape[1], 1), np.uint64)
-        for row in rows[:inner]:
-            table = np.hstack([table, table ^ row[:, None]])
-        steps = np.ascontiguousarray(rows[inner:])
-        return WeightSearch(table, steps, np.resize(np.array(scales, np.uint64), len(table)), length, pivot)
+            pivot = int(generator[0].sum())
+            scales[generator[0] == 1] = length - pivot + 1
+            generator = generator[1:]
+        lane_bits = min(len(generator), max(1, min(_LANE_BITS, _MAX_SIGN_BITS - length.bit_length())))
+        bits = min(len(generator) - lane_bits, max(6, min(12, length.bit_length() - 1))) // 2 * 2
+        signs: Integers = (-scales[:, None]).astype(np.uint16 if scales.sum() < 1 << 15 else np.uint32)
+        for row in generator[:lane_bits]:
+            signs = np.hstack([signs, np.where(row[:, None], -signs, signs)])
+        patterns = (1 << np.arange(bits)) @ generator[lane_bits : lane_bits + bits]
+        return WeightSearch(signs, patterns, bits, np.array(generator[lane_bits + bits :], order="C"), pivot)
 
     @property
     def units(self) -> int:
@@ -74,19 +72,22 @@ class WeightSearch(Search[list[int]]):
 
     @property
     def unit_seconds(self) -> float:
-        return self.table.size * 4e-10
+        length, lanes = map(int, self.signs.shape)
+        return (lanes << self.bits) * 6e-10 + length * (lanes * 5e-11 + 5e-9)
 
     def empty(self) -> list[int]:
-        return [0] * (self.length + 1)
+        return [0] * (len(self.signs) + 1)
 
     def scan(self, start: int, stop: int, so_far: list[int]) -> list[int]:
+        length, lanes = self.signs.shape
         gray = matrices.from_ints([start ^ start >> 1], len(self.steps))[0].astype(bool)
         offset = np.bitwise_xor.reduce(self.steps[gray], axis=0)
-        keys = np.zeros(self.table.shape[1], np.uint64)
-        tallies = np.zeros((2, (self.pivot + 1) * (self.length - self.pivot + 1)), np.int64)
-        tally_weights(self.table, self.steps, self.scales, offset, start, stop, keys, tallies)
-        joint = tallies.sum(axis=0).reshape(self.pivot + 1, -1)
-        counts = np.zeros(self.length + 1, np.int64)
+        block = np.zeros(lanes << self.bits, self.signs.dtype)
+        tally = np.zeros((self.pivot + 1, length - self.pivot + 1, 2), np.int64)
+        total = tally.size // 2 - 1
+        tally_weights(self.signs, self.patterns, self.steps, offset, total, start, stop, block, tally.ravel())
+        joint = tally.sum(axis=2)
+        counts = np.zeros(length + 1, np.int64)
         for on, row in enumerate(joint + joint[::-1] if self.pivot else joint):
             counts[on : on + len(row)] += row
         found: list[int] = counts.tolist()
@@ -94,17 +95,6 @@ class WeightSearch(Search[list[int]]):
 
     def merge(self, earlier: list[int], later: list[int]) -> list[int]:
         return [first + second for first, second in zip(earlier, later, strict=True)]
-
-
-def _split_off(generator: Bits) -> tuple[Bits, Any]:
-    """A codeword whose support and its complement pack into the fewest words, and a basis for the rest."""
-    height, length = generator.shape
-    # Each candidate holds its first row once, so it can take that row's place in the basis.
-    first, second = np.triu_indices(height)
-    candidates = generator[first] ^ generator[second] * (first < second)[:, None]
-    sizes = candidates.sum(axis=1, dtype=np.int64)
-    best = ((sizes + 63) // 64 + (length - sizes + 63) // 64).argmin()
-    return np.delete(generator, first[best], axis=0), candidates[best].astype(bool)
 
 
 def macwilliams(counts: list[int]) -> list[int]:

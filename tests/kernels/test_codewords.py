@@ -22,12 +22,19 @@ def in_pieces(search, rng):
 @pytest.mark.parametrize("length", [1, 2, 5, 14, 63, 64, 65, 128, 129, 200, 256, 257, 330])
 def test_weights_near_word_boundaries(length):
     rng = np.random.default_rng(length)
-    for rows in (0, 1, 2, 3, 9, 13):
+    for rows in (0, 1, 2, 3, 10, 12):
         code = naive.random_code(rng, length, rows)
         expected = naive.weights(naive.words(code), length)
         assert verify.weights(code).value == expected
         if code.dimension > 1:
             assert in_pieces(WeightSearch.of(code.generator), rng) == expected
+
+
+@pytest.mark.parametrize(("length", "rows"), [(40, 18), (300, 17), (32767, 3), (32768, 3)])
+def test_weights_over_several_blocks_and_past_sixteen_bits(length, rows):
+    rng = np.random.default_rng(length)
+    code = LinearCode([np.ones(length), *rng.integers(0, 2, (rows - 1, length))][:: (-1) ** (length == 40)])
+    assert in_pieces(WeightSearch.of(code.generator), rng) == naive.weights(naive.words(code), length)
 
 
 def test_weights_when_one_generator_is_all_ones_or_very_light():
