@@ -81,6 +81,10 @@ class Span:
             self._by_top_bit[rest.bit_length()] = rest
         return rest != 0
 
+    def basis(self) -> list[int]:
+        """A basis whose top bits are distinct and falling."""
+        return sorted(self._by_top_bit.values(), reverse=True)
+
     def __contains__(self, row: int) -> bool:
         return self._reduce(row) == 0
 

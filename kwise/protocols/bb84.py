@@ -54,7 +54,9 @@ class Bb84Keys:
     sacrificed: int
 
     def __repr__(self) -> str:
-        return f"<BB84 keys of {len(self.alice)} bits, 1-norm at most 2^{self.secrecy.log2_distance:.2f}>"
+        return (
+            f"<BB84 keys of {len(self.alice)} bits, 1-norm at most 2^{math.ceil(self.secrecy.log2_distance)}>"
+        )
 
 
 def simulate_sifted_keys(
@@ -83,7 +85,7 @@ def bb84_keys(
 
     >>> keys = bb84_keys(*simulate_sifted_keys(40_000, "0.005", rng=1), max_error_rate="0.01", rng=2)
     >>> keys, bool((keys.alice == keys.bob).all())
-    (<BB84 keys of ... bits, 1-norm at most 2^-40...>, True)
+    (<BB84 keys of ... bits, 1-norm at most 2^-40>, True)
     """
     first, second = matrices.to_bits(alice, "Alice's key", ndim=1), matrices.to_bits(bob, "Bob's key", ndim=1)
     if len(first) != len(second):

@@ -104,11 +104,11 @@ class _Form:
         return max(0, self.searched + 1 - self.overlap)
 
 
-def _forms(generator: Bits) -> list[_Form]:
+def _forms(generator: Bits, job: Job) -> list[_Form]:
     """Systematic forms on information sets that overlap as little as a greedy choice allows."""
     used = np.zeros(generator.shape[1], bool)
     forms: list[_Form] = []
-    while len(forms) < _MAX_FORMS:
+    while len(forms) < _MAX_FORMS and not (forms and job.expired()):
         order = np.argsort(used, kind="stable")
         reduced, pivots = matrices.row_reduce(generator[:, order])
         overlap = int(used[order[pivots]].sum())
@@ -138,17 +138,19 @@ def _prepare(x: Any, k: int, levels: Levels) -> LinearCode:
     return code
 
 
-def _exact(code: LinearCode, _k: int, job: Job) -> Measurement:
-    forms, divisor = _forms(code.generator), _divisor(code.generator)
+def distance_bounds(code: LinearCode, job: Job, enough: int | None = None) -> Measurement:
+    """Bounds on the distance of a nonzero code. They meet unless the lower is ``enough`` or time runs out."""
+    forms, divisor = _forms(code.generator, job), _divisor(code.generator)
     lightest = forms[0].generator[forms[0].generator.sum(axis=1).argmin()]
     lower, upper, method = divisor, int(lightest.sum()), "Brouwer-Zimmermann"
     may_count = code.length <= MAX_TRANSFORM_LENGTH or code.dimension <= code.redundancy
     counted = False
-    while lower < upper:
+    while lower < min(upper, enough or upper):
         # The form whose bound rises soonest; only the first is needed once the distance is known.
         form = forms[0] if counted else min(forms, key=lambda form: max(form.searched + 1, form.overlap))
         search = LightestSum(form.rest, form.searched + 1, lower, upper)
-        if may_count and math.comb(code.dimension, search.size) * len(forms) > enumeration_steps(code):
+        steps = math.comb(code.dimension, search.size) * len(forms) * form.rest.shape[1]
+        if may_count and steps > enumeration_steps(code):
             try:
                 lower = next(
                     weight for weight, count in enumerate(distribution(code, job)) if weight and count
@@ -169,4 +171,6 @@ def _exact(code: LinearCode, _k: int, job: Job) -> Measurement:
     return Measurement(lower, upper, method, {"support": np.flatnonzero(lightest).tolist()})
 
 
-_DISTANCE = register(Property("distance", _prepare, _exact, recheck=recheck_distance))
+_DISTANCE = register(
+    Property("distance", _prepare, lambda code, _k, job: distance_bounds(code, job), recheck=recheck_distance)
+)

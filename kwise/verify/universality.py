@@ -154,7 +154,7 @@ def _sampled(subject: _Question | Source, _k: int, job: Job) -> Measurement:
     low, high = subject.scales(job, visit=False)
     return Measurement(
         low * found.lower,
-        high if found.upper is None else high * found.upper,
+        None if found.upper is None else high * found.upper,
         f"{'some words' if found.upper is None else 'every word'} on sampled codes, with binomial limits",
         {"support": subject.support(found.word), "count": found.hits},
         confidence=job.confidence,
@@ -189,6 +189,7 @@ def _property(name: str) -> Property[Any]:
         sampled=_sampled,
         samples_needed=_samples_needed,
         recheck=witnesses.reached,
+        most=1 if name == "squared_bias" else None,
     )
 
 

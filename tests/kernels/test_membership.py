@@ -36,6 +36,21 @@ def test_the_tally_in_blocks_of_any_size(block_bits, monkeypatch):
         assert search.scan(0, search.units, [-1]) == [best, min(x for x in chances if chances[x] == best)]
 
 
+@pytest.mark.parametrize("length", [12, 64, 70])
+def test_the_sort_over_several_labels(length, monkeypatch):
+    monkeypatch.setattr(listed, "_UNIT_WORDS", 1)
+    rng = np.random.default_rng(length)
+    for _ in range(4):
+        outer = naive.random_code(rng, length, 12)
+        codes = [outer.subcode(rng.integers(0, 2, (checks, length))) for checks in (1, 2, 2, 3, 12)]
+        weights = tuple(rng.integers(1, 99, 5).tolist())
+        chances = naive.chances((naive.words(code), {0}, w) for code, w in zip(codes, weights, strict=True))
+        search = listed.WordSort.of([code.generator for code in codes], weights)
+        score, *packed = search.scan(0, search.units, [-1])
+        assert search.units > 1
+        assert score == max(chances.values()) == chances[sum(part << 64 * i for i, part in enumerate(packed))]
+
+
 @pytest.mark.parametrize("systematic", [False, True])
 def test_ranks_give_what_the_seeds_give(systematic):
     rng = np.random.default_rng(int(systematic))

@@ -6,6 +6,8 @@ import pytest
 
 from kwise import InputError, LinearCode, verify
 from kwise.algebra import named_codes as named
+from kwise.verify.distance import distance_bounds
+from kwise.verify.engine.job import Job
 from tests.naive import codes as naive
 
 
@@ -104,3 +106,8 @@ def test_a_forged_witness_is_caught():
     code = named.hamming(3)
     forged = verify.distance(code).to_json() | {"witness": {"support": [0, 1, 3]}}
     assert verify.recheck(code, forged).detail == "its word is not in the code"
+
+
+def test_a_search_may_stop_at_a_lower_bound_that_is_enough():
+    found = distance_bounds(naive.random_code(np.random.default_rng(2), 400, 200), Job({}), enough=5)
+    assert 5 <= found.lower <= 6 < found.upper

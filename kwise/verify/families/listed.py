@@ -1,5 +1,6 @@
 """The likeliest word of a list of weighted codes. A negative weight takes a pair's subcode away."""
 
+import hashlib
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -9,18 +10,18 @@ import numpy as np
 from kwise.algebra import matrices
 from kwise.algebra.codes import LinearCode
 from kwise.common.arrays import Bits, Counts, Words
-from kwise.common.numbers import show
 from kwise.kernels.membership import tally_members
-from kwise.verify.engine.job import Job, OutOfReach
+from kwise.verify.engine.job import Job
 from kwise.verify.engine.search import Maximum
 
 Members: TypeAlias = list[tuple[LinearCode, int]]
 
 MAX_WORD_LENGTH = 62
 MAX_PIVOTS = 1 << 25
-_MAX_CHECK_BITS = 1 << 26
 _BLOCK_BITS = 20
 _UNIT_STEPS = 1 << 24
+_UNIT_WORDS = 1 << 17
+_COSET_NANOSECONDS = 40_000
 
 
 class Peak(NamedTuple):
@@ -83,73 +84,83 @@ class WordTally(Maximum):
 
 
 @dataclass(frozen=True)
-class CodewordTrial(Maximum):
-    """Tries the members' own words on every member, which suits long codes of low dimension.
+class WordSort(Maximum):
+    """Sorts the members' own words, which suits long codes of low dimension.
 
-    A unit is one message of one member; a result is [weight, member, message].
+    Above its ``length`` bits a row carries a linear label of ``bits`` bits, and a unit is the words of one
+    label, so equal words meet. A result is the weight and the packed word.
     """
 
-    generators: Bits
-    checks: Bits
+    bases: tuple[tuple[int, ...], ...]
     weights: tuple[int, ...]
+    length: int
+    bits: int
+
+    @staticmethod
+    def of(generators: list[Bits], weights: tuple[int, ...]) -> "WordSort":
+        length, count = generators[0].shape[1], sum(1 << len(generator) for generator in generators)
+        unit = max(_UNIT_WORDS // (length // 64 + 1), min(256 * len(generators), 32 * _UNIT_WORDS))
+        bits = (count // unit).bit_length()
+        scatter = hashlib.shake_128().digest(length * bits // 8 + 1)
+        labels = np.unpackbits(np.frombuffer(scatter, np.uint8), count=length * bits).reshape(length, bits)
+        rows = (np.hstack([generator, matrices.multiply(generator, labels)]) for generator in generators)
+        bases = tuple(tuple(matrices.Span(matrices.to_ints(labelled)).basis()) for labelled in rows)
+        return WordSort(bases, weights, length, bits)
 
     @property
     def units(self) -> int:
-        return len(self.generators) << int(self.generators.shape[1])
+        return 1 << self.bits
 
     @property
     def unit_seconds(self) -> float:
-        return _trial_seconds(*self.checks.shape)
+        words = sum(1 << len(basis) for basis in self.bases) >> self.bits
+        return (words * _sort_nanoseconds(self.length) + len(self.bases) * _COSET_NANOSECONDS) * 1e-9
 
-    def words(self, member: int, messages: range) -> Bits:
-        return matrices.multiply(
-            matrices.from_ints(messages, self.generators.shape[1]), self.generators[member]
+    def _coset(self, basis: tuple[int, ...], label: int) -> Words:
+        word = label << self.length
+        for row in basis:
+            word = min(word, word ^ row)
+        if word >> self.length:
+            return np.zeros((0, -(-self.length // 64)), np.uint64)
+        rows = matrices.pack(
+            matrices.from_ints([word, *(r for r in basis if not r >> self.length)], self.length)
         )
+        words = rows[:1]
+        for step in rows[1:]:
+            words = np.concatenate([words, words ^ step])
+        return words
 
     def scan(self, start: int, stop: int, so_far: list[int]) -> list[int]:
-        best, messages = self.empty(), 1 << self.generators.shape[1]
+        best = self.empty()
         weights = np.array(self.weights, object if sum(map(abs, self.weights)) >> 62 else np.int64)
-        batch = max(16, (1 << 22) // max(1, self.checks[..., 0].size))
-        while start < stop:
-            member, first = divmod(start, messages)
-            count = min(batch, stop - start, messages - first)
-            words = self.words(member, range(first, first + count))
-            inside = ~matrices.multiply(self.checks, words.T).any(axis=1)
-            scores = np.where(words.any(axis=1), weights @ inside, -1)
-            best = self.merge(best, [int(scores.max()), member, first + int(scores.argmax())])
-            start += count
+        for label in range(start, stop):
+            cosets = [self._coset(basis, label) for basis in self.bases]
+            words = np.concatenate(cosets)
+            order = np.lexsort(words.T)
+            order = order[words[order].any(axis=1)]
+            if len(order):
+                words = words[order]
+                firsts = np.flatnonzero(np.append(True, (words[1:] != words[:-1]).any(axis=1)))
+                scores = np.add.reduceat(np.repeat(weights, list(map(len, cosets)))[order], firsts)
+                best = self.merge(best, [int(scores.max()), *words[firsts[scores.argmax()]].tolist()])
         return best
 
     def settled(self, result: list[int]) -> bool:
         return result[0] == sum(weight for weight in self.weights if weight > 0)
 
 
-def _trial_seconds(members: int, checks: int, length: int) -> float:
-    return members * (checks + 1) * (length * 5e-11 + 4e-9) + 3e-7
+def _sort_nanoseconds(length: int) -> int:
+    return 200 * (length // 64 + 1)
 
 
-def _stack(blocks: list[Bits]) -> Bits:
-    stacked = np.zeros((len(blocks), max(map(len, blocks)), blocks[0].shape[1]), np.uint8)
-    for layer, block in zip(stacked, blocks, strict=True):
-        layer[: len(block)] = block
-    return stacked
-
-
-def _costs(members: Members) -> tuple[int | None, int | None]:
-    """Rough nanoseconds for the tally and for the trial, or None for one that cannot take these codes."""
+def _costs(members: Members) -> tuple[int | None, int]:
+    """Rough nanoseconds for the tally, if it can take these codes, and for the sort."""
     length, count = members[0][0].length, len(members)
-    dimensions = [code.dimension for code, _ in members]
-    tally = trial = None
-    if (
-        length <= MAX_WORD_LENGTH
-        and count * length <= MAX_PIVOTS
-        and not sum(abs(w) for _, w in members) >> 62
-    ):
-        blocks = 1 << max(0, length - _BLOCK_BITS)
-        tally = (1 << length) + sum(1 << dimension for dimension in dimensions) + blocks * count * length
-    if count * length * length <= _MAX_CHECK_BITS:
-        trial = int(_trial_seconds(count, length - min(dimensions), length) * 1e9) * count << max(dimensions)
-    return tally, trial
+    words = sum(1 << code.dimension for code, _ in members)
+    sort = 2 * words * _sort_nanoseconds(length) + count * _COSET_NANOSECONDS
+    if length > MAX_WORD_LENGTH or count * length > MAX_PIVOTS or sum(abs(w) for _, w in members) >> 62:
+        return None, sort
+    return (1 << length) + words + (count * length << max(0, length - _BLOCK_BITS)), sort
 
 
 def is_affordable(members: Members, job: Job) -> bool:
@@ -163,18 +174,17 @@ def tally_peak(spans: Words, weights: Counts, length: int, total: int, job: Job)
 
 def listed_peak(members: Members, total: int, job: Job) -> Peak:
     """The nonzero word of the greatest summed weight, which is given as a share of ``total``."""
-    length = members[0][0].length
-    tally, trial = _costs(members)
-    if tally is None and trial is None:
-        raise OutOfReach(f"{show(len(members))} codes of length {length} are too many to hold")
     generators = []
     for code, _ in members:
         job.require_time()
         generators.append(code.generator)
     weights = tuple(weight for _, weight in members)
-    if trial is None or (tally is not None and tally <= trial):
-        return tally_peak(matrices.pack(_stack(generators))[..., 0], np.array(weights), length, total, job)
-    search = CodewordTrial(_stack(generators), _stack([code.parity_check for code, _ in members]), weights)
-    (score, *where), complete = job.run(search)
-    word = matrices.to_ints(search.words(where[0], range(where[1], where[1] + 1)))[0] if where else 1
+    tally, sort = _costs(members)
+    if tally is not None and tally <= sort:
+        spans = np.zeros((len(members), max(map(len, generators))), np.uint64)
+        for span, generator in zip(spans, generators, strict=True):
+            span[: len(generator)] = matrices.to_ints(generator)
+        return tally_peak(spans, np.array(weights), members[0][0].length, total, job)
+    (score, *packed), complete = job.run(WordSort.of(generators, weights))
+    word = sum(part << 64 * place for place, part in enumerate(packed)) or 1
     return Peak(Fraction(max(0, score), total), word, "enumeration", complete)

@@ -33,7 +33,8 @@ class Estimate(NamedTuple):
 
 def sampled_peak(family: Family, job: Job) -> Estimate:
     rng = job.rng()
-    samples = job.samples or max(32, min(DEFAULT_SAMPLES, int(2 / member_seconds(family))))
+    affordable = int(min(2.0, job.budget / 30) / member_seconds(family))
+    samples = job.samples or max(8, min(DEFAULT_SAMPLES, affordable))
     require_listing(family, min(samples, family.size), job)
     job.require(samples, 2e-7, "drawing the seeds", parallel=False)
     seeds: Counter[int] = Counter()
