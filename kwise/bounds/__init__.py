@@ -9,6 +9,7 @@ from kwise.bounds.decoding import (
     reliability,
 )
 from kwise.bounds.extraction import extractable_bits, extraction_error, parity_distance, required_min_entropy
+from kwise.bounds.family_sizes import universal_family_size
 from kwise.bounds.formulas import symbolic
 from kwise.bounds.implications import (
     advantage_from_independence,
@@ -79,6 +80,7 @@ __all__ = [
     "required_min_entropy",
     "strength_packing",
     "symbolic",
+    "universal_family_size",
     "wiretap_sacrifice",
     "wiretap_secrecy",
 ]

@@ -44,7 +44,7 @@ def _root(
 def _application() -> typer.Typer:
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(_root)
-    for name in ("build", "verify", "bound", "acode", "renew", "extract", "catalog"):
+    for name in ("build", "verify", "certify", "bound", "acode", "renew", "extract", "catalog"):
         if importlib.util.find_spec(f"kwise.cli.{name}"):
             importlib.import_module(f"kwise.cli.{name}").register(app)
     return app

@@ -105,7 +105,9 @@ def sqrt_up(value: Fraction | int) -> Fraction:
 
 
 def exact_text(value: Fraction | int) -> str:
-    """``3/64``, at any size: ``str`` refuses integers of more than 4300 digits."""
+    """``3/64``, at any size, which ``str`` refuses past 4300 digits. Powers from 2^8192 up stay powers."""
+    if value.denominator == 1 and value.numerator.bit_count() == 1 and value >= 1 << 8192:
+        return f"2^{value.numerator.bit_length() - 1}"
     numerator = str(Decimal(value.numerator))
     return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator)}"
 

@@ -59,11 +59,13 @@ def parse_recipe(data: bytes, name: str) -> tuple[Constructed, tuple[Claim, ...]
 
 def from_document(document: dict[str, Any]) -> tuple[Constructed, tuple[Claim, ...]]:
     built = _rebuild(document, 0)
-    return built, tuple(map(_claim, _field(document, "claims", list)))
+    return built, tuple(map(claim_from_json, _field(document, "claims", list)))
 
 
 def _modulus(built: Constructed) -> str | None:
     def polynomial(modulus: int) -> str:
+        if modulus >> 8 and modulus.bit_count() == modulus.bit_length():
+            return f"x^{modulus.bit_length() - 1} + ... + x + 1"
         return " + ".join({0: "1", 1: "x"}.get(power, f"x^{power}") for power in reversed(exponents(modulus)))
 
     return "; ".join(map(polynomial, built.moduli)) or None
@@ -145,9 +147,19 @@ def _decode(value: Any, depth: int) -> Any:
     return _rebuild(value, depth)
 
 
-def _claim(stored: Any) -> Claim:
+def _bound(stored: Any) -> Any:
+    """Some families claim a power of two with as many digits as they have outputs."""
+    if isinstance(stored, str) and (power := re.fullmatch(r"2\^(\d{1,10})", stored)):
+        return 1 << to_integer(power[1], "a claim's exponent", 0, 1 << 33)
+    return stored
+
+
+def claim_from_json(stored: Any) -> Claim:
     claim = Claim(
-        _field(stored, "property", str), stored.get("k"), stored.get("bound"), str(stored.get("source", ""))
+        _field(stored, "property", str),
+        stored.get("k"),
+        _bound(stored.get("bound")),
+        str(stored.get("source", "")),
     )
     if stored.get("relation", claim.relation) != claim.relation:
         raise InputError(f"a claim on {claim.property} takes {claim.relation}")

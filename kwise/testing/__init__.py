@@ -9,6 +9,7 @@ from kwise.testing.assertions import (
     assert_strength,
     assert_universal,
 )
+from kwise.testing.strategies import boolean_functions, hash_families, linear_codes, sample_spaces
 
 __all__ = [
     "assert_asu",
@@ -18,4 +19,8 @@ __all__ = [
     "assert_resilient",
     "assert_strength",
     "assert_universal",
+    "boolean_functions",
+    "hash_families",
+    "linear_codes",
+    "sample_spaces",
 ]

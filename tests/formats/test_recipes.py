@@ -96,3 +96,10 @@ def test_any_field_gives_an_object_or_a_clear_error(field, value):
         assert "r.json" in str(error)
     else:
         assert built.size == 64
+
+
+def test_recipes_stay_small_for_huge_fields_and_claims(tmp_path):
+    for family in constructions.dodis(4_194_187, 4_000_000), constructions.truncated_affine(4_194_186, 8):
+        formats.write_recipe(family, tmp_path / "r.json")
+        assert (tmp_path / "r.json").stat().st_size < 1000
+        assert recipes.parse_recipe((tmp_path / "r.json").read_bytes(), "r.json")[1] == family.claims

@@ -42,7 +42,10 @@ class Options(TypedDict, total=False):
 
 
 class IfQuick(float):
-    """As the budget of an exact search: finish it if its estimate is within these seconds, else probe."""
+    """As the budget of an exact search: finish it if one core would take no longer, and else only probe.
+
+    That decision rests on the estimate alone, so it is the same on every machine.
+    """
 
 
 class OutOfReach(Exception):
@@ -81,8 +84,9 @@ class Job:
         self.budget = budget or (math.inf if is_exact else DEFAULT_BUDGET)
         # Asked for by name and with a budget, an exact search starts however long it would take.
         self._allowance = math.inf if is_exact and budget else min(self.budget, _HOPELESS_SECONDS)
+        self._cores = self._workers.count
         if isinstance(budget, IfQuick):
-            self._allowance, self.budget = budget, math.inf
+            self._allowance, self.budget, self._cores = budget, math.inf, 1
         self._deadline = time.monotonic() + self.budget
 
     def _set_sampling(self, options: Options) -> None:
@@ -129,7 +133,7 @@ class Job:
             raise OutOfReach(self._too_long(what, self._seconds(steps, step_seconds, parallel)))
 
     def _seconds(self, steps: int, step_seconds: float, parallel: bool) -> float:
-        return min(steps, 1 << 900) * step_seconds / (self._workers.count if parallel else 1)
+        return min(steps, 1 << 900) * step_seconds / (self._cores if parallel else 1)
 
     def _too_long(self, what: str, seconds: float) -> str:
         return f"{what} would take about {duration(seconds)}, past the budget of {duration(self._allowance)}"

@@ -1,0 +1,187 @@
+"""What each catalog asks for, what it counts as size, and what it compares that with."""
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from kwise.bounds.family_sizes import universal_family_size
+from kwise.bounds.key_lengths import naor_naor_key_bits
+from kwise.common.errors import InputError
+from kwise.common.numbers import ceil_log2, to_fraction, to_integer
+from kwise.constructions import registry
+from kwise.objects.code_family import CodeFamily
+
+Request: TypeAlias = dict[str, int | str]
+"""Parameters as a user would type them."""
+
+
+class Definition(ABC):
+    name: str
+    title: str
+    unit: str
+    explanation: str
+    planner: str
+    property: str
+    tolerance = "epsilon"
+    paper_title = ""
+
+    @abstractmethod
+    def requests(self) -> Iterator[Request]: ...
+
+    def call(self, request: Request) -> tuple[str, Request]:
+        """The registered function that answers a request, and its arguments."""
+        return self.planner, request
+
+    def build(self, request: Request) -> Any:
+        name, arguments = self.call(request)
+        return registry.lookup(name).call(dict(arguments))
+
+    def goal(self, request: Request) -> tuple[str, int | None, Fraction | None]:
+        """The property at stake, its order, and the most that the request allows."""
+        k = to_integer(request["k"], "k") if "k" in request else None
+        return self.property, k, to_fraction(request[self.tolerance])
+
+    def dimensions(self, built: Any) -> dict[str, int]:
+        """The parts of a request that an object's shape answers."""
+        return {"length": built.length} if built.levels == 2 else {"length": 0}
+
+    def size(self, built: Any) -> int:
+        return int(built.size)
+
+    def lower_bound(self, request: Request, bound: Fraction) -> tuple[int, str]:
+        """The least size that is possible, and why. ``bound`` is the entry's claim."""
+        plan = self.build(request).plan
+        return plan.lower_bound, plan.lower_bound_source
+
+    def paper(self, request: Request) -> dict[str, int]:
+        """The figures of Kurosawa, Johansson and Stinson for this request, as printed and as recomputed."""
+        return {}
+
+
+def _grid(**values: Any) -> Iterator[Request]:
+    return (dict(zip(values, chosen, strict=True)) for chosen in itertools.product(*values.values()))
+
+
+class _Biased(Definition):
+    name, title, unit, planner, property = "biased", "Small-bias spaces", "rows", "biased", "bias"
+    explanation = "Binary spaces in which every nonempty parity has a bias of at most epsilon."
+
+    def requests(self) -> Iterator[Request]:
+        return _grid(length=range(4, 33), epsilon=[f"1/{1 << bits}" for bits in range(1, 7)])
+
+
+class _Independent(Definition):
+    name, title, unit = "independent", "Almost k-wise independent spaces", "rows"
+    planner, property = "independent", "independence"
+    explanation = "Binary spaces in which any k columns show each pattern with probability 2^-k ± epsilon."
+
+    def requests(self) -> Iterator[Request]:
+        for k in range(2, 9):
+            lengths = [8, 12, 16, 24, 32, 64, 128, 256, 512, 1024]
+            yield from _grid(length=lengths, k=[k], epsilon=["0", f"2^-{k + 3}", f"2^-{k + 1}"])
+
+
+class _Authentication(Definition):
+    name, title, unit = "authentication", "Authentication codes", "key bits"
+    planner, property, tolerance = "authentication_code", "asu", "deception"
+    explanation = "Codes for k - 1 messages under one key, with no counter."
+    paper_title = "Beside the table in section 3.1 of Kurosawa, Johansson and Stinson"
+    _PRINTED = ((3, 657, 518, 243), (4, 1043, 602, 283), (10, 5376, 1096, 523))
+
+    def requests(self) -> Iterator[Request]:
+        yield from _grid(message_bits=[3, 5], tag_bits=[1], k=[2, 3, 4], deception=["3/4"])
+        yield from _grid(message_bits=[3, 5], tag_bits=[2], k=[2, 3], deception=["1/2"])
+        for tag_bits in 41, 64, 128:
+            lengths, deception = ["2^10", "2^20", "2^33", "2^64", "2^128"], f"2^-{tag_bits - 1}"
+            yield from _grid(
+                message_bits=lengths, tag_bits=[tag_bits], k=[2, 3, 4, 10], deception=[deception]
+            )
+
+    def dimensions(self, built: Any) -> dict[str, int]:
+        return {"message_bits": built.message_bits, "tag_bits": built.tag_bits}
+
+    def size(self, built: Any) -> int:
+        return int(built.key_bits)
+
+    def lower_bound(self, request: Request, bound: Fraction) -> tuple[int, str]:
+        keys, source = super().lower_bound(request, bound)
+        return ceil_log2(keys), source
+
+    def paper(self, request: Request) -> dict[str, int]:
+        for k, earlier, printed, least in self._PRINTED:
+            if request == {"message_bits": "2^128", "tag_bits": 41, "k": k, "deception": "2^-40"}:
+                return {
+                    "Atici and Stinson, printed": earlier,
+                    "Theorem 2.9, printed": printed,
+                    "Theorem 2.9, recomputed": naor_naor_key_bits(2**128, 41, k, "2^-40"),
+                    "lower bound, printed": least,
+                }
+        return {}
+
+
+class _CodeFamilies(Definition):
+    name, title, unit = "code-families", "Code families", "seed bits"
+    explanation = (
+        "Linear hash families, whose kernels are codes of length inputs and redundancy outputs. "
+        "The lower bound is for any family with the claimed value."
+    )
+
+    def requests(self) -> Iterator[Request]:
+        both = ["universality", "dual_universality"]
+        for inputs, outputs in (
+            (8, 4),
+            (12, 4),
+            (12, 8),
+            (20, 10),
+            (32, 16),
+            (64, 32),
+            (1024, 256),
+            (1024, 768),
+        ):
+            families = {"toeplitz": both[:1], "modified_toeplitz": both}
+            families |= {"f1_hash": both} if inputs % outputs == 0 else {}
+            families |= {"f2_hash": both[1:]} if inputs % (inputs - outputs) == 0 else {}
+            families |= {"search_code": both[:1]} if inputs <= 64 else {}
+            for family, properties in families.items():
+                yield from _grid(inputs=[inputs], outputs=[outputs], family=[family], property=properties)
+
+    def call(self, request: Request) -> tuple[str, Request]:
+        inputs, outputs = _shape(request)
+        if request["family"] == "search_code":
+            return "search_code", {"length": inputs, "dimension": inputs - outputs}
+        return str(request["family"]), {"inputs": inputs, "outputs": outputs}
+
+    def goal(self, request: Request) -> tuple[str, int | None, Fraction | None]:
+        return str(request["property"]), None, None
+
+    def dimensions(self, built: Any) -> dict[str, int]:
+        if isinstance(built, CodeFamily):
+            return {"inputs": built.length, "outputs": built.length - built.dimensions()[0]}
+        return {"inputs": built.inputs, "outputs": built.outputs}
+
+    def size(self, built: Any) -> int:
+        return ceil_log2(built.size)
+
+    def lower_bound(self, request: Request, bound: Fraction) -> tuple[int, str]:
+        inputs, outputs = _shape(request)
+        # The duals of these codes are the kernels of maps with the complementary number of outputs.
+        bits = outputs if request["property"] == "universality" else inputs - outputs
+        return ceil_log2(universal_family_size(1 << inputs, 1 << bits, bound)), "Stinson"
+
+
+def _shape(request: Request) -> tuple[int, int]:
+    return to_integer(request["inputs"], "inputs", most=1 << 20), to_integer(request["outputs"], "outputs")
+
+
+DEFINITIONS: dict[str, Definition] = {
+    definition.name: definition
+    for definition in (_Biased(), _Independent(), _Authentication(), _CodeFamilies())
+}
+
+
+def definition_of(name: str) -> Definition:
+    if name not in DEFINITIONS:
+        raise InputError(f"there is no catalog {name[:60]!r}; choose from {', '.join(DEFINITIONS)}")
+    return DEFINITIONS[name]

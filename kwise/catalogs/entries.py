@@ -1,0 +1,193 @@
+"""One entry of a catalog: how it is made, and how it is checked against its recipe."""
+
+import shlex
+from dataclasses import dataclass, fields
+from fractions import Fraction
+from typing import Any
+
+from kwise.catalogs.definitions import Definition, Request, definition_of
+from kwise.common.errors import InputError
+from kwise.common.flags import flag
+from kwise.common.numbers import exact_text, show, to_fraction, to_integer
+from kwise.constructions.spaces.claims import claimed_bias, claimed_strength, independence_from_bias
+from kwise.formats import recipes
+from kwise.objects.claim import Claim
+from kwise.objects.linear_hash_family import LinearHashFamily
+from kwise.objects.sample_space import LinearSpace, SampleSpace
+from kwise.objects.table import Table
+from kwise.verify.engine.job import IfQuick, Options
+from kwise.verify.engine.property import lookup
+
+_BUILD_SECONDS, _QUICK_SECONDS = 15.0, 0.05
+_LISTED_ENTRIES, _QUICK_ENTRIES = 1 << 26, 1 << 18
+
+
+@dataclass(frozen=True)
+class Entry:
+    """JSON data, with numbers as exact text. ``gap`` is the size over the lower bound."""
+
+    request: Request
+    size: str
+    lower_bound: str
+    lower_bound_source: str
+    gap: str | None
+    claim: dict[str, Any]
+    measured: str | None
+    known: str
+    construction: str
+    command: str
+    paper: dict[str, int]
+    recipe: dict[str, Any]
+
+    @staticmethod
+    def from_json(stored: Any) -> "Entry":
+        """An entry that is well formed enough to show; `check_entry` says whether it is right."""
+        names = [field.name for field in fields(Entry)]
+        if not isinstance(stored, dict) or stored.keys() != set(names):
+            raise InputError(f"an entry must have exactly the fields {', '.join(names)}")
+        for name, value in stored.items():
+            kind = dict if name in ("request", "claim", "paper", "recipe") else str
+            if not (isinstance(value, kind) or (value is None and name in ("gap", "measured"))):
+                raise InputError(f"its {name} must be {'an object' if kind is dict else 'text'}")
+        for name in "size", "lower_bound", "gap", "measured":
+            if stored[name] is not None and to_fraction(stored[name], f"its {name}") < 0:
+                raise InputError(f"its {name} must not be negative")
+        recipes.claim_from_json(stored["claim"])
+        return Entry(**stored)
+
+    @property
+    def label(self) -> str:
+        return ", ".join(f"{name}={value}" for name, value in self.request.items())
+
+
+def _command(definition: Definition, request: Request) -> str:
+    name, arguments = definition.call(request)
+    words = [word for parameter, value in arguments.items() for word in (flag(parameter), str(value))]
+    quoted = (
+        word if shlex.quote(bare := word.replace("^", "")) == bare else shlex.quote(word) for word in words
+    )
+    return " ".join(["kwise build", name.replace("_", "-"), *quoted])
+
+
+def _gap(size: int, lower_bound: int) -> str | None:
+    return exact_text(Fraction(size, lower_bound)) if lower_bound else None
+
+
+def _measure(built: Any, claim: Claim, most_entries: int | None, options: Options) -> Fraction | None:
+    """The exact value, or None if it is out of reach. Small tables are listed here, so no clock decides."""
+    x, levels = built, None
+    if most_entries and isinstance(built, Table) and not isinstance(built, LinearSpace | LinearHashFamily):
+        if built.size > most_entries or built.size * built.length > most_entries:
+            return None
+        x, levels = built.to_numpy(), built.levels
+    value: Fraction | None = lookup(claim.property).measure(x, claim.k, None, levels, options).value
+    return value
+
+
+def build_entry(catalog: str, request: Request, workers: int | None = None) -> Entry:
+    definition = definition_of(catalog)
+    built = definition.build(request)
+    property, k, _ = definition.goal(request)
+    claim = min((c for c in built.claims if (c.property, c.k) == (property, k)), key=lambda c: c.bound)
+    options: Options = {"method": "exact", "budget": IfQuick(_BUILD_SECONDS), "workers": workers}
+    measured = _measure(built, claim, _LISTED_ENTRIES, options)
+    if measured is not None and not claim.allows(measured):
+        raise RuntimeError(f"internal error: {built.name} claims {claim}, but measures {show(measured)}")
+    size, (lower_bound, source) = definition.size(built), definition.lower_bound(request, claim.bound)
+    return Entry(
+        request=request,
+        size=exact_text(size),
+        lower_bound=exact_text(lower_bound),
+        lower_bound_source=source,
+        gap=_gap(size, lower_bound),
+        claim=claim.to_json(),
+        measured=None if measured is None else exact_text(measured),
+        known="theorem" if measured is None else "computed",
+        construction=built.name,
+        command=_command(definition, request),
+        paper=definition.paper(request),
+        recipe=recipes.to_document(built),
+    )
+
+
+@dataclass(frozen=True)
+class Checked:
+    """``problem`` is None for a sound entry. ``recomputed`` says whether its measured value was too."""
+
+    problem: str | None
+    recomputed: bool = False
+
+
+def check_entry(catalog: str, entry: Entry, quick: bool = False, workers: int | None = None) -> Checked:
+    """Rebuild an entry from its recipe and confirm each field. A better entry may exist by now."""
+    definition = definition_of(catalog)
+    try:
+        built, stated = recipes.from_document(entry.recipe)
+        claim = recipes.claim_from_json(entry.claim)
+        problem = _wrong_object(definition, entry, built, claim) or _wrong_claims(entry, built, claim, stated)
+        problem = problem or _wrong_comparison(definition, entry, claim)
+        if problem or entry.measured is None:
+            return Checked(problem)
+        options: Options = {
+            "method": "exact",
+            "budget": IfQuick(_QUICK_SECONDS) if quick else None,
+            "workers": workers,
+        }
+        measured = _measure(built, claim, _QUICK_ENTRIES if quick else None, options)
+    except InputError as error:
+        return Checked(str(error))
+    except (KeyError, AttributeError) as error:
+        return Checked(f"its request or recipe does not belong in this catalog ({error})")
+    if measured is None:
+        return Checked(None if quick else "its measured value cannot be computed")
+    if measured != to_fraction(entry.measured):
+        return Checked(f"it measures {show(measured)}, not {entry.measured}")
+    return Checked(None, recomputed=True)
+
+
+def _wrong_object(definition: Definition, entry: Entry, built: Any, claim: Claim) -> str | None:
+    for name, value in definition.dimensions(built).items():
+        if value != to_integer(entry.request[name], name):
+            return f"its recipe gives {name} {show(value)}"
+    property, k, allowed = definition.goal(entry.request)
+    if (claim.property, claim.k) != (property, k) or (allowed is not None and claim.bound > allowed):
+        return f"the claim {claim} does not meet the request"
+    size = definition.size(built)
+    derived = {
+        "size": exact_text(size),
+        "gap": _gap(size, to_integer(entry.lower_bound, "the lower bound", least=0)),
+        "known": "theorem" if entry.measured is None else "computed",
+        "construction": built.name,
+        "command": _command(definition, entry.request),
+        "paper": definition.paper(entry.request),
+    }
+    wrong = (
+        f"its {name} should be {value}" for name, value in derived.items() if getattr(entry, name) != value
+    )
+    return next(wrong, None)
+
+
+def _wrong_claims(entry: Entry, built: Any, claim: Claim, stated: tuple[Claim, ...]) -> str | None:
+    for each in claim, *stated:
+        if not _follows(each, built):
+            return f"its construction does not claim {each}"
+    if entry.measured is not None and not claim.allows(to_fraction(entry.measured)):
+        return f"the measured value breaks the claim {claim}"
+    return None
+
+
+def _follows(claim: Claim, built: Any) -> bool:
+    """Whether the claims of the construction itself imply this one."""
+    own = list(built.claims)
+    if isinstance(built, SampleSpace) and claim.property == "independence" and claim.k:
+        if (claimed_strength(built) or 0) >= claim.k:
+            return True
+        if (bias := claimed_bias(built)) is not None:
+            own.append(independence_from_bias(bias, claim.k, ""))
+    return any((c.property, c.k) == (claim.property, claim.k) and claim.allows(c.bound) for c in own)
+
+
+def _wrong_comparison(definition: Definition, entry: Entry, claim: Claim) -> str | None:
+    best, source = definition.lower_bound(entry.request, claim.bound)
+    stated = to_fraction(entry.lower_bound)
+    return f"the best lower bound known here is {best} ({source})" if stated > best else None

@@ -1,0 +1,147 @@
+"""A catalog as rows of text, and those rows as CSV, Markdown, LaTeX or columns for a terminal."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+
+from kwise.catalogs.entries import Entry
+from kwise.catalogs.storage import Catalog
+from kwise.common.numbers import show, to_fraction
+from kwise.formats.recipes import claim_from_json
+
+LEGEND = (
+    "computed: the exact verifier measured the value. theorem: the claim rests on the construction's proof. "
+    "The gap is the size over the lower bound. A tilde marks a rounded number."
+)
+
+_LATEX = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "±": r"\ensuremath{\pm}",
+    "[": "{[}",
+    "*": "{*}",
+}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    rows: list[dict[str, str]]
+
+    @property
+    def headings(self) -> list[str]:
+        return list(dict.fromkeys(heading for row in self.rows for heading in row))
+
+    def lines(self) -> list[list[str]]:
+        """The headings and then the rows, each cell on one line."""
+        headings = self.headings
+        cells = [headings, *([row.get(heading, "") for heading in headings] for row in self.rows)]
+        return [[" ".join(cell.split()) for cell in line] for line in cells]
+
+
+def _texts(fields: dict[str, int | str] | dict[str, int]) -> dict[str, str]:
+    return {name: str(value) for name, value in fields.items()}
+
+
+def _short(number: str | None) -> str:
+    return "" if number is None else show(to_fraction(number))
+
+
+def row_of(entry: Entry, unit: str) -> dict[str, str]:
+    """An entry for people."""
+    gap = to_fraction(entry.gap or 0)
+    return _texts(entry.request) | {
+        unit: _short(entry.size),
+        "lower bound": _short(entry.lower_bound),
+        "gap": "" if not gap else f"{float(gap):.2f}" if gap < 10**6 else show(round(gap)),
+        "claim": show(claim_from_json(entry.claim).bound),
+        "measured": _short(entry.measured),
+        "known": entry.known,
+        "construction": entry.construction,
+    }
+
+
+def paper_sheets(catalog: Catalog) -> list[Sheet]:
+    """The entries that a published table also has, if any do."""
+    unit = catalog.definition.unit
+    rows = [
+        _texts(entry.request)
+        | _texts(entry.paper)
+        | {f"{unit} here": entry.size, "lower bound here": entry.lower_bound}
+        for entry in catalog.entries
+        if entry.paper
+    ]
+    return [Sheet(catalog.definition.paper_title, rows)] if rows else []
+
+
+def _sheets(catalog: Catalog) -> list[Sheet]:
+    rows = [row_of(entry, catalog.definition.unit) for entry in catalog.entries]
+    return [Sheet(catalog.definition.title, rows), *paper_sheets(catalog)]
+
+
+def to_csv(catalog: Catalog) -> str:
+    """Every field but the recipe, with exact numbers."""
+
+    def row(entry: Entry) -> dict[str, str]:
+        plain = {name: value or "" for name, value in vars(entry).items() if not isinstance(value, dict)}
+        claim = {"claim": str(entry.claim["bound"]), "claim_source": str(entry.claim.get("source", ""))}
+        return _texts(entry.request) | plain | claim | _texts(entry.paper)
+
+    lines = Sheet("", [row(entry) for entry in catalog.entries]).lines()
+    text = io.StringIO()
+    # A spreadsheet would run a cell that starts like a formula.
+    csv.writer(text, lineterminator="\n").writerows(
+        [re.sub(r"^(?=[=+\-@])", "'", cell) for cell in line] for line in lines
+    )
+    return text.getvalue()
+
+
+def to_markdown(catalog: Catalog) -> str:
+    def escaped(text: str) -> str:
+        return re.sub(r"[\\`*_\[\]<>|~&$!#]|:(?=//)", r"\\\g<0>", text)
+
+    parts: list[str] = []
+    for sheet in _sheets(catalog):
+        lines = [f"| {' | '.join(map(escaped, line))} |" for line in sheet.lines()]
+        lines.insert(1, "|" + "---|" * len(sheet.headings))
+        head = (
+            f"## {sheet.title}" if parts else f"# {sheet.title}\n\n{catalog.definition.explanation} {LEGEND}"
+        )
+        parts.append("\n".join([head, "", *lines, ""]))
+    return "\n".join(parts)
+
+
+def to_latex(catalog: Catalog) -> str:
+    def escaped(text: str) -> str:
+        if power := re.fullmatch(r"(~?)2\^(-?[\d.]+)", text):
+            approximate = r"\approx " if power[1] else ""
+            return f"${approximate}2^{{{power[2]}}}$"
+        return "".join(_LATEX.get(character, character) for character in text)
+
+    parts = ["% Needs \\usepackage{longtable}."]
+    for sheet in _sheets(catalog):
+        head, *rows = (" & ".join(map(escaped, line)) + r" \\" for line in sheet.lines())
+        columns = "".join("p{6cm}" if name == "construction" else "r" for name in sheet.headings)
+        parts += [
+            rf"\begin{{longtable}}{{{columns}}}",
+            rf"\caption{{{escaped(sheet.title)}}} \\",
+            head,
+            r"\hline",
+        ]
+        parts += [r"\endhead", *rows, r"\end{longtable}", ""]
+    return "\n".join(parts)
+
+
+def to_text(catalog: Catalog) -> str:
+    parts = []
+    for sheet in _sheets(catalog):
+        lines = sheet.lines()
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        parts += [sheet.title, *("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines), ""]
+    return "\n".join(parts)

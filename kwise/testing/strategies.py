@@ -1,0 +1,70 @@
+"""Hypothesis strategies for small spaces, families, codes and functions. They shrink towards zeros."""
+
+import numpy as np
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from kwise.algebra.codes import LinearCode
+from kwise.common.arrays import Integers
+from kwise.common.numbers import to_integer
+from kwise.objects.boolean_function import BooleanFunction
+from kwise.objects.hash_family import HashFamily
+from kwise.objects.sample_space import SampleSpace
+
+__all__ = ["boolean_functions", "hash_families", "linear_codes", "sample_spaces"]
+
+
+def _up_to(most: int, name: str, least: int = 1) -> st.SearchStrategy[int]:
+    return st.integers(least, to_integer(most, name, least))
+
+
+def _entries(shape: tuple[int, ...], levels: int) -> st.SearchStrategy[Integers]:
+    # Without a fill value, Hypothesis would make most entries of an array equal.
+    return arrays(np.int64, shape, elements=st.integers(0, levels - 1), fill=st.nothing())
+
+
+def _tables(max_size: int, min_length: int, max_length: int, levels: int) -> st.SearchStrategy[Integers]:
+    shapes = st.tuples(
+        _up_to(max_size, "max_size"), _up_to(max_length, "max_length", to_integer(min_length, "min_length"))
+    )
+    symbols = to_integer(levels, "levels", least=2)
+    return shapes.flatmap(lambda shape: _entries(shape, symbols))
+
+
+def sample_spaces(
+    *, max_size: int = 32, min_length: int = 1, max_length: int = 8, levels: int = 2
+) -> st.SearchStrategy[SampleSpace]:
+    """Spaces with arbitrary rows."""
+    return _tables(max_size, min_length, max_length, levels).map(
+        lambda rows: SampleSpace.from_rows(rows, levels)
+    )
+
+
+def hash_families(
+    *, max_size: int = 32, min_length: int = 2, max_length: int = 6, levels: int = 2
+) -> st.SearchStrategy[HashFamily]:
+    """Families of up to ``max_size`` arbitrary functions, with ``levels`` outputs."""
+
+    def family(rows: Integers) -> HashFamily:
+        return HashFamily.from_callable(lambda key, x: int(rows[key, x]), len(rows), rows.shape[1], levels)
+
+    return _tables(max_size, min_length, max_length, levels).map(family)
+
+
+def linear_codes(*, min_length: int = 1, max_length: int = 12) -> st.SearchStrategy[LinearCode]:
+    """Binary linear codes of dimension at least 1."""
+    lengths = _up_to(max_length, "max_length", to_integer(min_length, "min_length"))
+    shapes = lengths.flatmap(lambda length: st.tuples(st.integers(1, length), st.just(length)))
+    return shapes.flatmap(lambda shape: _entries(shape, 2)).filter(np.any).map(LinearCode)
+
+
+def boolean_functions(
+    *, min_inputs: int = 1, max_inputs: int = 6, outputs: int = 1
+) -> st.SearchStrategy[BooleanFunction]:
+    """Functions with arbitrary truth tables, on at most 10 inputs."""
+    inputs = _up_to(
+        to_integer(max_inputs, "max_inputs", most=10), "max_inputs", to_integer(min_inputs, "min_inputs")
+    )
+    values = 1 << to_integer(outputs, "outputs", most=32)
+    tables = inputs.flatmap(lambda count: _entries((1 << count,), values))
+    return tables.map(lambda table: BooleanFunction.from_table(table, outputs))
