@@ -127,6 +127,7 @@ def _whole_numbers(table: Any) -> np.ndarray[Any, Any]:
         array = np.array(table, object)  # NumPy would round a list of large integers to floats
     if array.dtype.kind not in "biufO":
         raise InputError(f"a truth table must hold whole numbers, not values of type {array.dtype}")
+    whole: Any
     if array.dtype.kind == "O":
         whole = np.array([isinstance(v, int | float | np.integer | np.bool_) and v % 1 == 0 for v in array])
     else:

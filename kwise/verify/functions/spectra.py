@@ -1,0 +1,159 @@
+"""The Walsh spectra of a function's components, in slices that fit the cache."""
+
+import functools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kwise.algebra import matrices
+from kwise.algebra.polynomials import exponents
+from kwise.common.arrays import Counts, Integers, Words
+from kwise.kernels import truth_tables
+from kwise.verify.engine.search import Maximum
+
+_WORD_BITS = 6
+_LEAST_INPUTS = 10  # one slot of words
+_MOST_SLICE_BITS = 22
+_BATCH_ENTRIES = 1 << 16
+_PACKED_AT_ONCE = 1 << 24
+
+
+@functools.cache
+def _parities() -> Words:
+    points = np.arange(64)
+    return matrices.pack((np.bitwise_count(points[:, None] & points) & 1).astype(np.uint8))[:, 0].copy()
+
+
+def _low_bits(inputs: int) -> int:
+    return min(inputs, max(_WORD_BITS, inputs - _MOST_SLICE_BITS))
+
+
+def spectrum_seconds(inputs: int) -> float:
+    """A rough time for the whole spectrum of one component."""
+    return 4e-5 + (1e-9 if inputs <= 24 else 3e-9) * (1 << inputs)
+
+
+def pack_plane(table: Integers, bit: int | None = None, equal: int | None = None) -> Words:
+    """The table's bits, one output ``bit`` or where it is ``equal`` to a value, as the kernel takes them."""
+    inputs = len(table).bit_length() - 1
+    if inputs < _LEAST_INPUTS:
+        table = np.tile(table, 1 << _LEAST_INPUTS - inputs)
+    octets = np.empty(len(table) // 8, np.uint8)
+    for start in range(0, len(table), _PACKED_AT_ONCE):
+        part = table[start : start + _PACKED_AT_ONCE]
+        bits = part == equal if equal is not None else part if bit is None else part & 1 << bit != 0
+        octets[start // 8 : (start + len(part)) // 8] = np.packbits(bits, bitorder="little")
+    parts = 1 << max(0, _low_bits(inputs) - _WORD_BITS)
+    return np.ascontiguousarray(octets.view("<u8").reshape(-1, parts).T, np.uint64)
+
+
+def slices(words: Words, inputs: int, lows: Sequence[int]) -> Iterator[tuple[Counts, Integers]]:
+    """Batches of low bits, each with a row of coefficients by high bits. The next batch overwrites it."""
+    size = words.shape[1]
+    height = max(1, min(len(lows), _BATCH_ENTRIES // size))
+    spare = np.empty(height * size + 16, np.int32)
+    rows = spare[-spare.ctypes.data % 64 // 4 :][: height * size].reshape(height, size)  # on a cache line
+    for start in range(0, len(lows), height):
+        batch = np.array(lows[start : start + height], np.int64)
+        truth_tables.walsh_slices(words, batch, _parities(), rows[: len(batch)])
+        if inputs < _LEAST_INPUTS:
+            rows >>= _LEAST_INPUTS - inputs  # the repeats of a short table
+        yield batch, rows[: len(batch)]
+
+
+def spectrum(words: Words, inputs: int) -> Integers:
+    """Every coefficient, by mask."""
+    low_bits = _low_bits(inputs)
+    whole = np.empty((1 << inputs - low_bits, 1 << low_bits), np.int32)
+    lows = range(1 << low_bits)
+    # A few slices at a time fill whole cache lines of the result.
+    held = np.empty((min(16, len(lows)), len(whole)), np.int32)
+    for first in lows[:: len(held)]:
+        for batch, rows in slices(words, inputs, lows[first : first + len(held)]):
+            held[batch - first] = rows[:, : len(whole)]
+        whole[:, first : first + len(held)] = held.T
+    return whole.reshape(-1)
+
+
+@functools.lru_cache(maxsize=8)
+def light_layout(length: int, k: int) -> tuple[Counts, Counts]:
+    """Where the masks of each weight up to k + 1 start, and the binomials that rank a mask."""
+    starts = np.cumsum([0, *(math.comb(length, weight) for weight in range(k + 1))])
+    return starts, np.array([[math.comb(at, size) for size in range(k + 1)] for at in range(length)])
+
+
+def light_coefficients(words: Words, inputs: int, k: int) -> Iterator[Integers]:
+    """Fill an array with the coefficients of weight up to k, yielding it after each batch of slices."""
+    low_bits, (starts, binomials) = _low_bits(inputs), light_layout(inputs, k)
+    kept = np.empty(starts[-1], np.int32)
+    for batch, rows in slices(words, inputs, [low for low in range(1 << low_bits) if low.bit_count() <= k]):
+        truth_tables.keep_light(rows, batch, low_bits, starts, binomials, kept)
+        yield kept
+
+
+@dataclass(frozen=True, eq=False)
+class _OverComponents(Maximum):
+    """A unit is one slice of one nonzero component. A result is [score, component, mask]."""
+
+    planes: tuple[Words, ...]
+    inputs: int
+
+    @property
+    def units(self) -> int:
+        return (1 << len(self.planes)) - 1 << _low_bits(self.inputs)
+
+    @property
+    def unit_seconds(self) -> float:
+        return spectrum_seconds(self.inputs) / (1 << _low_bits(self.inputs))
+
+    def _components(self, start: int, stop: int) -> Iterator[tuple[int, Words, range]]:
+        each = 1 << _low_bits(self.inputs)
+        for index in range(start // each, -(-stop // each)):
+            words = functools.reduce(np.bitwise_xor, (self.planes[bit] for bit in exponents(index + 1)))
+            yield index + 1, words, range(max(0, start - index * each), min(each, stop - index * each))
+
+
+def planes(table: Integers, outputs: int) -> tuple[Words, ...]:
+    return (pack_plane(table),) if outputs == 1 else tuple(pack_plane(table, bit) for bit in range(outputs))
+
+
+@dataclass(frozen=True, eq=False)
+class LightestCorrelation(_OverComponents):
+    """The fewest inputs whose parity is correlated with a component; the score is the other inputs.
+
+    It is known that more than ``cleared`` are needed.
+    """
+
+    cleared: int
+
+    def scan(self, start: int, stop: int, so_far: list[int]) -> list[int]:
+        result, limit = self.empty(), self.inputs - so_far[0]
+        for component, words, lows in self._components(start, stop):
+            light = [low for low in lows if low.bit_count() < limit]
+            for batch, rows in slices(words, self.inputs, light):
+                if mask := truth_tables.lightest_mask(rows, batch, _low_bits(self.inputs), limit):
+                    limit = mask.bit_count()
+                    result = [self.inputs - limit, component, mask]
+        return result
+
+    def settled(self, result: list[int]) -> bool:
+        return result[0] >= self.inputs - self.cleared - 1
+
+
+@dataclass(frozen=True, eq=False)
+class LargestCorrelation(_OverComponents):
+    """The largest |coefficient| of any component."""
+
+    def scan(self, start: int, stop: int, so_far: list[int]) -> list[int]:
+        result, best = self.empty(), so_far[0]
+        for component, words, lows in self._components(start, stop):
+            for batch, rows in slices(words, self.inputs, lows):
+                if (peak := max(int(rows.max()), -int(rows.min()))) > best:
+                    row, high = divmod(int(np.abs(rows).argmax()), rows.shape[1])
+                    best, result = peak, [peak, component, high << _low_bits(self.inputs) | int(batch[row])]
+        return result
+
+    def settled(self, result: list[int]) -> bool:
+        return result[0] >= 1 << self.inputs
