@@ -28,6 +28,10 @@ class HalfProduct:
     is_quadratic = True
 
     @property
+    def input_bits(self) -> int:
+        return 2 * self.field.degree
+
+    @property
     def bias(self) -> Fraction:
         """By theorem, no parity of the outputs has a larger correlation with a parity of z."""
         return Fraction(1, self.field.order)
@@ -51,6 +55,10 @@ class OddPowers:
 
     field: BinaryField
     count: int
+
+    @property
+    def input_bits(self) -> int:
+        return self.field.degree
 
     @property
     def is_quadratic(self) -> bool:

@@ -139,7 +139,14 @@ def worst_from_coefficients(
 
 @kernel
 def worst_from_counts(
-    codes: Integers, centres: Counts, mask: int, corner: int, count: int, best: int, enough: int, counts: Counts
+    codes: Integers,
+    centres: Counts,
+    mask: int,
+    corner: int,
+    count: int,
+    best: int,
+    enough: int,
+    counts: Counts,
 ) -> tuple[int, int, int]:
     """The first output to beat ``best`` in ``count`` subcubes, as (score, step, code), or step -1.
 
@@ -199,11 +206,14 @@ def least_rank(forms: Words, start: int, stop: int, total: Words, work: Words) -
                 continue
             rank += 1
             bit, tested = np.uint64(trailing_zeros(work[lead, row])), work[lead]
-            for word in range(words - 1, lead - 1, -1):
-                pivot, changed = work[word, row], work[word]
+            for word in range(lead + 1, words):
                 for other in range(row + 1, rows):
-                    at = np.uint64(other)
-                    changed[at] ^= pivot * (tested[at] >> bit & np.uint64(1))
+                    work[word, other] ^= work[word, row] * (tested[other] >> bit & np.uint64(1))
+            # The word that is tested goes last, and in a loop of its own so that it vectorises.
+            pivot = tested[row]
+            for other in range(row + 1, rows):
+                at = np.uint64(other)
+                tested[at] ^= pivot & np.uint64(0) - (tested[at] >> bit & np.uint64(1))
         if rank < least:
             least, found = rank, step ^ step >> 1
     return least, found

@@ -9,6 +9,7 @@ from kwise.algebra import matrices
 from kwise.algebra.field_maps import FieldMap
 from kwise.algebra.polynomials import exponents
 from kwise.common.arrays import Integers, Words
+from kwise.common.errors import InputError
 from kwise.objects.boolean_function import BooleanFunction
 
 
@@ -47,6 +48,8 @@ class AlgebraicFunction(BooleanFunction):
     ) -> None:
         super().__init__(len(linear), outputs)
         self.linear, self.positions, self.mixing = tuple(linear), tuple(positions), tuple(mixing)
+        if len(set(positions)) != len(positions) or len(positions) < (core.input_bits if core else 0):
+            raise InputError("the positions must be distinct, and enough for the core")
         self.core = core
         self.moduli = () if core is None else (core.field.modulus,)
 

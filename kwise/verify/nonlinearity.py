@@ -38,7 +38,9 @@ def algebraic_degree(f: Any, *, claim: Claimed = None, **options: Unpack[Options
 
 
 def _nonlinearity(f: BooleanFunction, _k: int, job: Job) -> Measurement:
-    result, complete = job.run(spectra.LargestCorrelation(spectra.planes(listed(f, job), f.outputs), f.inputs))
+    result, complete = job.run(
+        spectra.LargestCorrelation(spectra.planes(listed(f, job), f.outputs), f.inputs)
+    )
     if result[0] < 0:
         raise OutOfReach(job.shortfall)
     peak, component, mask = result

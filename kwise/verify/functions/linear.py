@@ -134,4 +134,6 @@ def measure(f: Affine, k: int, job: Job) -> Measurement:
 def order(f: Affine, job: Job) -> Measurement:
     found = lookup("distance").exact(f.code, 0, job)
     witness = found.witness and f.witness(found.witness["support"])
-    return Measurement(found.lower - 1, found.upper - 1, f"the distance of its code, by {found.method}", witness)
+    return Measurement(
+        found.lower - 1, found.upper - 1, f"the distance of its code, by {found.method}", witness
+    )

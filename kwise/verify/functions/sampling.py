@@ -159,7 +159,7 @@ def _every_test(f: BooleanFunction, k: int, samples: int, rng: np.random.Generat
 
 
 @dataclass(frozen=True)
-class _Suspect:
+class Suspect:
     """With these inputs fixed, these parities of the outputs may show ``output`` too often or too seldom."""
 
     positions: list[int]
@@ -168,7 +168,7 @@ class _Suspect:
     output: int = 0
 
 
-def _fixed_parity(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job) -> Iterator[_Suspect]:
+def _fixed_parity(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job) -> Iterator[Suspect]:
     """A parity of outputs that equals a parity of few inputs, by information-set decoding."""
     inputs, bits = x.shape[1], x.shape[1] + y.shape[1]
     if bits > _MAX_DECODED_BITS:
@@ -188,10 +188,10 @@ def _fixed_parity(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job) 
             return
         chosen = solution
     if parity := matrices.to_ints(matrices.multiply(chosen[None], relations[:, inputs:]))[0]:
-        yield _Suspect(support, 0, [parity])
+        yield Suspect(support, 0, [parity])
 
 
-def _uneven_window(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job) -> _Suspect:
+def _uneven_window(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job) -> Suspect:
     """Local search: try every test on a few inputs and outputs, keep part of the best, and redraw."""
     (samples, inputs), outputs = x.shape, y.shape[1]
     width = order = min(k, _WINDOW_ORDER)
@@ -200,7 +200,7 @@ def _uneven_window(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job)
         width += 1
     seconds = max(min(job.budget / 8, 0.5), min(job.budget / 120, 600.0))
     rounds = int(seconds / max(_WINDOW_SECONDS, _search_seconds(samples, width, watched, order)))
-    best, suspect = -1, _Suspect([], 0, [])
+    best, suspect = -1, Suspect([], 0, [])
 
     def redrawn(kept: Sequence[int], among: int, count: int) -> list[int]:
         chosen = [*rng.permutation(kept)[: rng.integers(len(kept) + 1)], *rng.choice(among, count, False)]
@@ -214,19 +214,22 @@ def _uneven_window(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job)
         )
         if score > best:
             positions = [window[place] for place in subset_at(rank, order)]
-            best, suspect = score, _Suspect(positions, pattern, [1 << bit for bit in bits], output)
+            best, suspect = score, Suspect(positions, pattern, [1 << bit for bit in bits], output)
     return suspect
 
 
-def _confirm(
-    f: BooleanFunction, suspect: _Suspect, samples: int, risk: Fraction, rng: np.random.Generator, job: Job
+def confirm(
+    f: BooleanFunction, suspect: Suspect, samples: int, risk: Fraction, rng: np.random.Generator, job: Job
 ) -> tuple[Fraction, dict[str, Any]]:
     """A lower limit from fresh inputs: an error on j parities is shared by 2^(outputs - j) outputs."""
     fixed = sum(1 << position for position in suspect.positions)
     corner = sum((suspect.pattern >> place & 1) << at for place, at in enumerate(suspect.positions))
     points = [point & ~fixed | corner for point in random_below(1 << f.inputs, samples, rng)]
     hits = sum(
-        all(((y & mask).bit_count() ^ suspect.output >> at) & 1 == 0 for at, mask in enumerate(suspect.parities))
+        all(
+            ((y & mask).bit_count() ^ suspect.output >> at) & 1 == 0
+            for at, mask in enumerate(suspect.parities)
+        )
         for y in _evaluate(f, points, job)
     )
     share = Fraction(1, 1 << len(suspect.parities))
@@ -242,7 +245,7 @@ def _some_tests(f: BooleanFunction, k: int, samples: int, rng: np.random.Generat
     # The search chose its tests for looking bad on those inputs, so only fresh ones can judge them.
     risk = job.risk / (2 * len(suspects))
     lower, witness = max(
-        (_confirm(f, suspect, samples, risk, rng, job) for suspect in suspects), key=lambda found: found[0]
+        (confirm(f, suspect, samples, risk, rng, job) for suspect in suspects), key=lambda found: found[0]
     )
     return Measurement(
         lower,

@@ -95,7 +95,9 @@ def _component(x: Any, finding: dict[str, Any]) -> tuple[Callable[[int], int], i
 
 def nonlinearity(x: Any, finding: dict[str, Any]) -> int:
     component, mask, inputs = _component(x, finding)
-    differences = sum(component(point) ^ (point & mask).bit_count() & 1 for point in _points((1 << inputs) - 1))
+    differences = sum(
+        component(point) ^ (point & mask).bit_count() & 1 for point in _points((1 << inputs) - 1)
+    )
     return min(differences, (1 << inputs) - differences)
 
 

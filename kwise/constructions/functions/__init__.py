@@ -1,0 +1,1 @@
+"""Resilient functions, and the large sets of sample spaces that they correspond to."""

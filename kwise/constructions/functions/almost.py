@@ -1,0 +1,123 @@
+"""Almost resilient functions from a systematic space (Kurosawa, Johansson, Stinson, Theorems 4.7 and 4.8).
+
+The space has a row for each z of t = inputs - outputs bits: the bits of z and of a nonlinear core(z), times
+a parity-check matrix in reduced form. Its first t pivots then show z itself, which solves the paper's trace
+equations once and for all. The function's value is the rest of the input, less the rest of that row.
+"""
+
+from fractions import Fraction
+
+from kwise.algebra import matrices, named_codes
+from kwise.algebra.codes import LinearCode
+from kwise.algebra.field import BinaryField
+from kwise.algebra.field_maps import FieldMap, HalfProduct, OddPowers
+from kwise.bounds.resilient_functions import to_odd_degree, to_sizes
+from kwise.common.errors import InputError, NoConstructionError
+from kwise.common.numbers import to_integer
+from kwise.constructions.functions.linear import bch_distance, known_distance
+from kwise.constructions.registry import Build, construction
+from kwise.objects.algebraic_function import AlgebraicFunction
+from kwise.objects.boolean_function import BooleanFunction
+from kwise.objects.claim import Claim
+
+__all__ = ["bent_resilient", "weil_resilient"]
+
+
+def resilience_from_bias(outputs: int, k: int, bias: Fraction) -> Fraction:
+    """Each parity of the fixed inputs adds a correlation, unless it lies within z."""
+    terms = (1 << k) - (1 << max(0, k - outputs))
+    return min(terms * bias, Fraction((1 << outputs) - 1)) / (1 << outputs)
+
+
+def largest_k(inputs: int, checks: int) -> int:
+    """The order that the default code reaches with at most this redundancy."""
+    return inputs if checks >= inputs else bch_distance(inputs, inputs - checks) - 1
+
+
+def _seed_bits(inputs: int, outputs: int, k: int) -> int:
+    to_sizes(inputs, outputs)
+    to_integer(k, "k", 1, inputs)
+    if inputs - outputs < 2:
+        raise InputError(f"outputs must be at most inputs - 2 = {inputs - 2}, not {outputs}")
+    return inputs - outputs
+
+
+def _checks(inputs: int, least: int, most: int, k: int, code: LinearCode | None) -> list[int]:
+    """Between ``least`` and ``most`` rows in reduced form, any k of whose columns are independent."""
+    need = f"a code of length {inputs}, redundancy at most {most} and distance {k + 1}"
+    if code is None:
+        if most >= inputs:
+            return [1 << at for at in range(inputs)]
+        if largest_k(inputs, most) < k:
+            raise NoConstructionError(f"this needs {need}, and no BCH code is one; lower k, or give a code")
+        code = named_codes.shortened_bch(inputs, k + 1)
+        if code.redundancy > most:  # an odd distance may need a larger field than the next one
+            code = named_codes.shortened_bch(inputs, k + 2)
+    elif code.length != inputs or code.redundancy > most:
+        raise InputError(f"this needs {need}, not a {repr(code)[1:-1]}")
+    elif code.dimension and (known := known_distance(code)[0]) <= k:
+        raise InputError(f"this needs {need}, but the distance of this one is only known to reach {known}")
+    rows = matrices.to_ints(code.parity_check)
+    span = matrices.Span(rows)
+    rows += [1 << at for at in range(inputs) if len(span) < least and span.add(1 << at)]
+    return matrices.to_ints(matrices.row_reduce(matrices.from_ints(rows, inputs))[0])
+
+
+def _function(inputs: int, seed_bits: int, rows: list[int], core: FieldMap, k: int) -> BooleanFunction:
+    positions = [(row & -row).bit_length() - 1 for row in rows[:seed_bits]]
+    rest = sorted(set(range(inputs)) - set(positions))
+    columns = matrices.to_ints(matrices.from_ints(rows, inputs)[:, rest])
+    linear = dict(zip(positions, columns, strict=False)) | {at: 1 << bit for bit, at in enumerate(rest)}
+    mixing = columns[seed_bits:]
+    f = AlgebraicFunction(
+        len(rest), [linear[at] for at in range(inputs)], positions, core if mixing else None, mixing
+    )
+    bound = resilience_from_bias(len(rest), k, core.bias) if mixing else 0
+    source = "Kurosawa et al., Theorem 4.8" + ", with bent components" * isinstance(core, HalfProduct)
+    f.claims = (Claim("resilience", k, bound, source),)
+    return f
+
+
+def _weil_examples(build: Build) -> list[BooleanFunction]:
+    sizes = (12, 4, 2), (14, 7, 2), (16, 10, 3), (9, 2, 3), (15, 9, 2), (5, 3, 1), (8, 1, 3)
+    return [*(build(*size) for size in sizes), build(14, 9, 4, degree=5), build(13, 9, 6, degree=7)]
+
+
+@construction(_weil_examples)
+def weil_resilient(
+    inputs: int, outputs: int, k: int, degree: int = 3, code: LinearCode | None = None
+) -> BooleanFunction:
+    """An almost resilient function from traces of polynomials of odd degree at most ``degree``.
+
+    With t = inputs - outputs, it needs a code of distance k + 1 and redundancy at most t(degree + 1)/2: by
+    default the zero code or a shortened BCH code. Its resilience is at most
+    (2^k - 1)(degree - 1)·2^(-t/2 - outputs); the claim is often lower.
+
+    >>> f = weil_resilient(inputs=80, outputs=60, k=8)
+    >>> f.claims[0].bound <= Fraction(1, 2**61)
+    True
+    """
+    seed_bits = _seed_bits(inputs, outputs, k)
+    rows = _checks(inputs, seed_bits, seed_bits * (to_odd_degree(degree) + 1) // 2, k, code)
+    powers = max(1, (len(rows) - 1) // seed_bits)  # no more than the rows call for
+    return _function(inputs, seed_bits, rows, OddPowers(BinaryField(seed_bits), powers), k)
+
+
+def _bent_examples(build: Build) -> list[BooleanFunction]:
+    sizes = (12, 4, 3), (14, 6, 3), (16, 8, 4), (15, 8, 4), (9, 1, 4), (3, 1, 1), (10, 3, 10)
+    return [*(build(*size) for size in sizes), build(16, 8, 7, named_codes.reed_muller(1, 4))]
+
+
+@construction(_bent_examples)
+def bent_resilient(inputs: int, outputs: int, k: int, code: LinearCode | None = None) -> BooleanFunction:
+    """An almost resilient function whose nonlinear part is the product of two field elements.
+
+    With t = inputs - outputs and h = t // 2, it needs a code of distance k + 1 and redundancy at most t + h:
+    by default the zero code or a shortened BCH code. Its resilience is at most (2^k - 1)·2^(-h - outputs).
+
+    >>> bent_resilient(inputs=80, outputs=60, k=9).claims[0].bound <= Fraction(1, 2**61)
+    True
+    """
+    seed_bits = _seed_bits(inputs, outputs, k)
+    rows = _checks(inputs, seed_bits, seed_bits + seed_bits // 2, k, code)
+    return _function(inputs, seed_bits, rows, HalfProduct(BinaryField(seed_bits // 2)), k)

@@ -1,0 +1,204 @@
+"""Between functions and large sets of sample spaces (Kurosawa, Johansson, Stinson, sections 4.1 to 4.4)."""
+
+import copy
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from kwise.algebra import matrices
+from kwise.common.arrays import Bits, Integers
+from kwise.common.errors import InputError, TooLargeError
+from kwise.common.numbers import show, to_integer
+from kwise.constructions.functions.almost import bent_resilient, weil_resilient
+from kwise.constructions.functions.linear import classical_resilient
+from kwise.constructions.registry import Build, construction
+from kwise.objects.algebraic_function import AlgebraicFunction, combine
+from kwise.objects.boolean_function import BooleanFunction, StoredFunction, to_function
+from kwise.objects.claim import Claim
+from kwise.objects.sample_space import SampleSpace
+from kwise.objects.table import as_words
+from kwise.verify.engine.finding import Finding
+from kwise.verify.engine.job import DEFAULT_BUDGET, IfQuick, Options
+from kwise.verify.independence import independence
+from kwise.verify.large_sets import binary_spaces, partition, systematic
+from kwise.verify.resilience import correlation_immunity
+
+__all__ = ["large_set", "large_set_function", "preimage", "systematic_function"]
+
+_MAX_SET_OUTPUTS = 16
+_EXACT: Options = {"method": "exact", "budget": IfQuick(DEFAULT_BUDGET)}
+
+
+def _measured(finding: Finding) -> Fraction:
+    if finding.value is None:
+        raise TooLargeError(f"{finding.property} is not claimed, and cannot be measured: {finding.notes[-1]}")
+    return Fraction(finding.value)
+
+
+def _independence(space: SampleSpace, k: int) -> Fraction:
+    claimed = [claim.bound for claim in space.claims if (claim.property, claim.k) == ("independence", k)]
+    return min(claimed) if claimed else _measured(independence(space, k, **_EXACT))
+
+
+def _resilience_claim(outputs: int, k: int, epsilon: Fraction, theorem: str) -> Claim:
+    bound = min(epsilon * 2**k, Fraction((1 << outputs) - 1)) / (1 << outputs)
+    return Claim("resilience", k, bound, f"Kurosawa et al., Theorem {theorem}")
+
+
+def _large_set_examples(build: Build) -> list[BooleanFunction]:
+    uneven = [[[0, 0, 0], [1, 1, 1]], [[0, 0, 1], [0, 1, 0], [1, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]]]
+    return [build(uneven, 1), build(uneven, 2), build(large_set(bent_resilient(8, 2, 2)), 2)]
+
+
+@construction(_large_set_examples)
+def large_set_function(spaces: Sequence[Any], k: int) -> BooleanFunction:
+    """The function that tells which of 2^l spaces holds its input; they must hold every vector once.
+
+    It claims correlation immunity at order k from the spaces' independence (Theorem 4.10), and resilience too
+    if they have one size (Theorem 4.1). An independence that a space does not claim is measured.
+
+    >>> large_set_function([[[0, 0], [1, 1]], [[0, 1], [1, 0]]], k=1).table()
+    array([0, 1, 1, 0], dtype=uint8)
+    """
+    found = binary_spaces(spaces)
+    owners, problem = partition(found)
+    if problem is not None or len(found) < 2:
+        raise InputError(f"this is no large set: {'it has one space' if problem is None else problem.detail}")
+    f, errors = StoredFunction(owners, len(found).bit_length() - 1), [_independence(x, k) for x in found]
+    immunity = max(error * x.size for error, x in zip(errors, found, strict=True)) / (1 << f.inputs - k)
+    f.claims = (
+        Claim("correlation_immunity", k, min(immunity, Fraction(1)), "Kurosawa et al., Theorem 4.10"),
+    )
+    if len({space.size for space in found}) == 1:
+        f.claims = _resilience_claim(f.outputs, k, max(errors), "4.1"), *f.claims
+    return f
+
+
+class _Translates(BooleanFunction):
+    def __init__(self, rows: Bits, columns: list[int]) -> None:
+        super().__init__(rows.shape[1], rows.shape[1] - len(columns))
+        self._mask = sum(1 << column for column in columns)
+        self._rows = {row & self._mask: row for row in matrices.to_ints(rows)}
+        self._picks = matrices.to_ints(np.delete(np.eye(self.inputs, dtype=np.uint8), columns, axis=1))
+
+    def _value(self, x: int) -> int:
+        return combine(self._picks, x ^ self._rows[x & self._mask])
+
+
+def _systematic_examples(build: Build) -> list[BooleanFunction]:
+    rows = SampleSpace.from_rows([[0, 0, 0, 1], [0, 0, 1, 0], [1, 1, 0, 0], [1, 1, 1, 0]])
+    return [build(rows, 1), build(preimage(weil_resilient(10, 4, 2)), 2)]
+
+
+@construction(_systematic_examples)
+def systematic_function(space: SampleSpace, k: int) -> BooleanFunction:
+    """The balanced function that tells which translate of a t-systematic space holds its input (Theorem 4.4).
+
+    The translates by vectors that are zero on the t columns form a large set. The space may have 2^20 rows
+    and 4096 columns; its independence at order k is measured unless it is claimed.
+
+    >>> print(systematic_function(SampleSpace.from_rows([[0, 0, 0], [1, 1, 1]]), k=1).claims[0])
+    resilience(k=1) <= 0
+    """
+    if space.size > 1 << 20 or space.length > 4096:
+        raise TooLargeError(f"the space must have at most 2^20 rows and 4096 columns, not {space.summary}")
+    found = systematic(space, **_EXACT)
+    if found.witness is None:
+        raise InputError(f"the space is not known to be systematic: {found.detail}")
+    if len(found.witness["columns"]) == space.length:
+        raise InputError("the space holds every vector, which leaves no output")
+    f = _Translates(space.to_numpy().astype(np.uint8), found.witness["columns"])
+    f.claims = (_resilience_claim(f.outputs, k, _independence(space, k), "4.4"),)
+    return f
+
+
+class _ListedPreimage(SampleSpace):
+    def __init__(self, f: BooleanFunction, output: int) -> None:
+        self._points = np.flatnonzero(f.table() == output).astype(np.uint64)
+        if not len(self._points):
+            raise InputError(f"the function never gives {show(output)}, and a sample space needs a row")
+        super().__init__(len(self._points), f.inputs)
+
+    def _entry(self, seed: int, column: int) -> int:
+        return int(self._points[seed]) >> column & 1
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        return self._points[as_words(seeds), None] >> as_words(columns) & 1
+
+
+class _SolvedPreimage(SampleSpace):
+    """The seed sets all but ``outputs`` inputs; those enter linearly, and are solved for."""
+
+    def __init__(self, f: AlgebraicFunction, output: int) -> None:
+        super().__init__(1 << f.inputs - f.outputs, f.inputs)
+        span, taken = matrices.Span(), set(f.positions)
+        solved = [at for at in reversed(range(f.inputs)) if at not in taken and span.add(f.linear[at])]
+        inverse = matrices.inverse(matrices.from_ints([f.linear[at] for at in solved], f.outputs))
+        self._corrections = [combine([1 << at for at in solved], row) for row in matrices.to_ints(inverse)]
+        self._free = [1 << at for at in sorted(set(range(f.inputs)) - set(solved))]
+        self._f, self._output, self.moduli = f, output, f.moduli
+
+    def _row(self, seed: int) -> int:
+        x = combine(self._free, seed)
+        return x ^ combine(self._corrections, self._f(x) ^ self._output)
+
+    def _entry(self, seed: int, column: int) -> int:
+        return self._row(seed) >> column & 1
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        return matrices.from_ints([self._row(seed) for seed in seeds], self.length)[:, as_words(columns)]
+
+
+def _claim_at(f: BooleanFunction, k: int | None) -> Claim | None:
+    """The function's claim that covers order k, or else its measured correlation immunity."""
+    for claim in f.claims:
+        if claim.property in ("resilience", "correlation_immunity") and (claim.k or 0) >= (k or 1):
+            return Claim(claim.property, k or claim.k, claim.bound)
+    return Claim("correlation_immunity", k, _measured(correlation_immunity(f, k, **_EXACT))) if k else None
+
+
+def _preimage_examples(build: Build) -> list[SampleSpace]:
+    uneven = _large_set_examples(large_set_function)[1]
+    functions = weil_resilient(14, 7, 2), bent_resilient(40, 32, 2), classical_resilient("bch", 15, 7), uneven
+    return [*(build(f, output) for f in functions for output in (0, 1)), build(functions[0], 5, k=3)]
+
+
+@construction(_preimage_examples)
+def preimage(function: BooleanFunction, output: int = 0, k: int | None = None) -> SampleSpace:
+    """The inputs that give one output, as a space with the independence of Theorems 4.2 and 4.11.
+
+    k is by default that of the function's claim. For a linear, Weil or bent function the space is implicit
+    and systematic, at any size: with output 0 it is the space of Theorem 4.7.
+
+    >>> preimage(weil_resilient(inputs=80, outputs=60, k=8)).summary
+    '1048576 rows x 80 columns, 2 symbols'
+    """
+    f, output = function, to_integer(output, "output", 0, (1 << function.outputs) - 1)
+    claim = _claim_at(f, None if k is None else to_integer(k, "k", 1, f.inputs))
+    space = _SolvedPreimage(f, output) if isinstance(f, AlgebraicFunction) else _ListedPreimage(f, output)
+    if claim is not None and claim.k:
+        share, error = Fraction(space.size, 1 << f.inputs), claim.bound
+        if claim.property == "resilience":
+            error += abs(share - Fraction(1, 1 << f.outputs))
+        bound = min(error / share, Fraction((1 << claim.k) - 1)) / (1 << claim.k)
+        space.claims = (Claim("independence", claim.k, bound, "Kurosawa et al., Theorems 4.2 and 4.11"),)
+    return space
+
+
+def large_set(function: Any, k: int | None = None) -> list[SampleSpace]:
+    """The `preimage` of each output in turn, for a function of up to 16 outputs that gives every one.
+
+    >>> [space.size for space in large_set([1, 0, 0, 0, 0, 0, 0, 1], k=1)]
+    [6, 2]
+    """
+    f = copy.copy(to_function(function))
+    if f.outputs > _MAX_SET_OUTPUTS:
+        raise TooLargeError(f"2^{f.outputs} spaces are too many to list; take each with preimage")
+    if not isinstance(f, AlgebraicFunction | StoredFunction):
+        listed = StoredFunction(f.table(), f.outputs)
+        listed.claims, listed.recipe, listed.moduli, f = f.claims, f.recipe, f.moduli, listed
+    claim = _claim_at(f, None if k is None else to_integer(k, "k", 1, f.inputs))
+    f.claims = () if claim is None else (claim,)  # measured once for all
+    return [preimage(f, output, k) for output in range(1 << f.outputs)]

@@ -1,0 +1,138 @@
+"""Linear resilient functions: the generator of an [inputs, outputs, k + 1] code, applied to the input."""
+
+import bisect
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from kwise.algebra import matrices, named_codes
+from kwise.algebra.codes import LinearCode
+from kwise.algebra.designed_distance import block_lengths, designed_distance
+from kwise.bounds.resilient_functions import to_sizes
+from kwise.common.arrays import Bits
+from kwise.common.errors import InputError, NoConstructionError
+from kwise.constructions.registry import Build, construction
+from kwise.objects.algebraic_function import AlgebraicFunction
+from kwise.objects.boolean_function import BooleanFunction
+from kwise.objects.claim import Claim
+from kwise.verify.distance import distance
+from kwise.verify.engine.job import IfQuick
+
+__all__ = ["classical_resilient", "linear_resilient"]
+
+Design = tuple[int, Callable[[], LinearCode]]
+"""A distance, or 0 for none, and how to build a code that has it."""
+
+
+def _function(generator: Bits, k: int, source: str) -> BooleanFunction:
+    f = AlgebraicFunction(len(generator), matrices.to_ints(generator.T))
+    f.claims = (Claim("resilience", k, 0, source),)
+    return f
+
+
+def known_distance(code: LinearCode) -> tuple[int, str]:
+    """The better of what a theorem gives this generator and what a quick computation proves."""
+    designed, _, theorem = designed_distance(code.generator)
+    computed = distance(code, method="exact", budget=IfQuick(0.2), workers=1).lower
+    return (designed, theorem) if designed >= computed else (computed, "the code's distance, computed")
+
+
+def _examples(build: Build) -> list[BooleanFunction]:
+    hamming, plain = named_codes.hamming(3), LinearCode([[1, 1, 0, 1], [0, 1, 0, 0]])
+    codes = hamming, hamming.extend(), hamming.dual(), named_codes.golay().shorten([0, 5]), plain
+    return [build(code) for code in (*codes, named_codes.bch(5, 7), named_codes.reed_muller(2, 5))]
+
+
+@construction(_examples)
+def linear_resilient(code: LinearCode) -> BooleanFunction:
+    """Output i is the parity of the inputs in row i of the code's generator; k is its distance less one.
+
+    The claim is what the BCH or Reed-Muller bound gives this matrix, or what a quick computation proves.
+
+    >>> print(linear_resilient(named_codes.golay()).claims[0])
+    resilience(k=7) <= 0
+    """
+    to_sizes(code.length, code.dimension)
+    known, source = known_distance(code)
+    return _function(code.generator, known - 1, source)
+
+
+def bch_distance(length: int, dimension: int) -> int:
+    """The largest distance at which ``shortened_bch`` has this dimension."""
+
+    def is_too_far(target: int) -> bool:
+        even = target % 2 == 0
+        degree = max(2, (length - even).bit_length())
+        return named_codes.bch_redundancy(degree, target - even) + even > length - dimension
+
+    if dimension <= 1:
+        return length
+    # An even distance may fit a smaller field, so the two parities are searched apart.
+    runs = range(1, length + 1, 2), range(2, length + 1, 2)
+    return max(run[0] + 2 * bisect.bisect_left(run, True, key=is_too_far) - 2 for run in runs)
+
+
+def _bch(length: int, dimension: int) -> Design:
+    target = bch_distance(length, dimension)
+    return target, lambda: named_codes.shortened_bch(length, target)
+
+
+def _hamming(length: int, dimension: int) -> Design:
+    target = min(4, bch_distance(length, dimension))
+    return target * (target >= 3), lambda: named_codes.shortened_bch(length, target)
+
+
+def _reed_muller(length: int, dimension: int) -> Design:
+    variables = max(1, (length - 1).bit_length())
+    order, size = 0, 1 - ((1 << variables) - length)
+    while size < dimension:
+        order += 1
+        size += math.comb(variables, order)
+    dropped = range(length, 1 << variables)
+    return 1 << variables - order, lambda: named_codes.reed_muller(order, variables).shorten(dropped)
+
+
+def _golay(length: int, dimension: int) -> Design:
+    whole = 24 if length - dimension >= 12 else 23
+    fits = length <= whole and length - dimension >= 11
+    return (whole - 16) * fits, lambda: named_codes.golay(whole).shorten(range(length, whole))
+
+
+FAMILIES = {"bch": _bch, "golay": _golay, "hamming": _hamming, "reed_muller": _reed_muller}
+
+
+def best_design(family: str, inputs: int, outputs: int) -> Design:
+    """The family's best code of at most this length, counting as many copies of it as fit."""
+    designs = (
+        (inputs // block * found, build)
+        for block in block_lengths(inputs)
+        if block >= outputs
+        for found, build in [FAMILIES[family](block, outputs)]
+    )
+    return max(designs, key=lambda design: design[0])
+
+
+def _classical_examples(build: Build) -> list[BooleanFunction]:
+    sizes = (16, 5), (23, 12), (24, 12), (21, 9), (15, 1), (29, 2), (50, 11)
+    return [build(family, *size) for family in FAMILIES for size in sizes]
+
+
+@construction(_classical_examples)
+def classical_resilient(family: str, inputs: int, outputs: int) -> BooleanFunction:
+    """The linear function of the best bch, golay, hamming or reed_muller code of these sizes.
+
+    The code may be shortened, extended or repeated.
+
+    >>> print(classical_resilient("bch", inputs=128, outputs=64).claims[0])
+    resilience(k=21) <= 0
+    """
+    if (name := family.lower().replace("-", "_")) not in FAMILIES:
+        raise InputError(f"family must be one of {', '.join(FAMILIES)}, not {family[:60]!r}")
+    found, build = best_design(name, *to_sizes(inputs, outputs))
+    if not found:
+        raise NoConstructionError(f"no {name} code has length {inputs} and dimension {outputs}")
+    # The reduced form depends on the code alone, and not on how its generator was found.
+    block = matrices.row_reduce(build().generator)[0][:outputs]
+    generator = np.tile(block, inputs // block.shape[1] + 1)[:, :inputs]
+    return _function(generator, found - 1, f"the designed distance of a {name} code")
