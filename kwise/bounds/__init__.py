@@ -24,6 +24,15 @@ from kwise.bounds.implications import (
 )
 from kwise.bounds.key_lengths import naor_naor_key_bits
 from kwise.bounds.packing import asu_packing, independence_packing, strength_packing
+from kwise.bounds.resilient_functions import (
+    almost_resilient_rate,
+    linear_resilient_rate,
+    resilient_distance,
+    resilient_k_limit,
+    resilient_outputs_limit,
+    weil_resilience,
+    weil_resilient_k,
+)
 from kwise.bounds.secrecy import (
     DeltaBiasedSecrecy,
     Secrecy,
@@ -47,6 +56,7 @@ __all__ = [
     "DeltaBiasedSecrecy",
     "Secrecy",
     "advantage_from_independence",
+    "almost_resilient_rate",
     "asu_from_independence",
     "asu_from_masked_bias",
     "asu_from_strong_independence",
@@ -65,6 +75,7 @@ __all__ = [
     "independence_from_decorrelation",
     "independence_packing",
     "least_universality",
+    "linear_resilient_rate",
     "log2_decoding_error",
     "log2_dual_hashing_distance",
     "log2_reliability_error",
@@ -78,9 +89,14 @@ __all__ = [
     "rao",
     "reliability",
     "required_min_entropy",
+    "resilient_distance",
+    "resilient_k_limit",
+    "resilient_outputs_limit",
     "strength_packing",
     "symbolic",
     "universal_family_size",
+    "weil_resilience",
+    "weil_resilient_k",
     "wiretap_sacrifice",
     "wiretap_secrecy",
 ]

@@ -10,6 +10,15 @@ from kwise.constructions.extractors.circulant import circulant, dodis
 from kwise.constructions.extractors.short_seed import f1_hash, f2_hash
 from kwise.constructions.extractors.toeplitz import modified_toeplitz, toeplitz
 from kwise.constructions.extractors.truncated_affine import truncated_affine
+from kwise.constructions.functions.almost import bent_resilient, weil_resilient
+from kwise.constructions.functions.large_sets import (
+    large_set,
+    large_set_function,
+    preimage,
+    systematic_function,
+)
+from kwise.constructions.functions.linear import classical_resilient, linear_resilient
+from kwise.constructions.functions.planner import resilient
 from kwise.constructions.hashing.composition import composed_family
 from kwise.constructions.hashing.conversions import to_hash_family, to_sample_space
 from kwise.constructions.hashing.counter_code import counter_code
@@ -33,8 +42,10 @@ __all__ = [
     "all_subspaces",
     "authentication_code",
     "bch_dual",
+    "bent_resilient",
     "biased",
     "circulant",
+    "classical_resilient",
     "code_space",
     "composed_family",
     "counter_code",
@@ -44,7 +55,10 @@ __all__ = [
     "f1_hash",
     "f2_hash",
     "independent",
+    "large_set",
+    "large_set_function",
     "leaky_family",
+    "linear_resilient",
     "modified_toeplitz",
     "naor_naor",
     "naor_naor_family",
@@ -55,16 +69,20 @@ __all__ = [
     "polynomial_hash",
     "power_sum_code",
     "powering",
+    "preimage",
+    "resilient",
     "search_code",
     "search_extension",
     "search_subcode",
     "subcode_family",
+    "systematic_function",
     "tight_family",
     "to_hash_family",
     "to_sample_space",
     "toeplitz",
     "truncated_affine",
     "uniform",
+    "weil_resilient",
     "weil_trace",
     "weil_trace_family",
 ]

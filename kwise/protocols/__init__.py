@@ -1,6 +1,7 @@
 """Authentication, key renewal, privacy amplification and BB84 post-processing."""
 
 from kwise.protocols.bb84 import Bb84Abort, Bb84Keys, bb84_keys, simulate_sifted_keys
+from kwise.protocols.key_renewal import renew_key, renewal_guarantee
 from kwise.protocols.privacy_amplification import PrivacyAmplification
 from kwise.protocols.seedless import parity, von_neumann
 from kwise.protocols.wiretap import WiretapCode, wiretap_leak
@@ -12,6 +13,8 @@ __all__ = [
     "WiretapCode",
     "bb84_keys",
     "parity",
+    "renew_key",
+    "renewal_guarantee",
     "simulate_sifted_keys",
     "von_neumann",
     "wiretap_leak",

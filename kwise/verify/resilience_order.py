@@ -28,7 +28,7 @@ def resilience_order(f: Any, *, claim: Claimed = None, **options: Unpack[Options
 
 
 def correlation_immunity_order(f: Any, *, claim: Claimed = None, **options: Unpack[Options]) -> Finding:
-    """The largest k at which `correlation_immunity` is 0. The witness fixes k + 1 inputs; a constant has none.
+    """The largest k at which `correlation_immunity` is 0. The witness, if any, fixes k + 1 inputs.
 
     >>> correlation_immunity_order([1, 0, 0, 0, 0, 0, 0, 1]).value
     1

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-
 from kwise.algebra import matrices
 from kwise.verify.engine.search import subset_at
 from kwise.verify.functions import spectra

@@ -12,9 +12,9 @@ from kwise.algebra import matrices
 from kwise.algebra.codes import LinearCode
 from kwise.objects.algebraic_function import AlgebraicFunction
 from kwise.objects.boolean_function import BooleanFunction, StoredFunction
+from kwise.verify.distance import distance_bounds
 from kwise.verify.engine.finding import Measurement
 from kwise.verify.engine.job import Job
-from kwise.verify.engine.property import lookup
 from kwise.verify.engine.search import Maximum, subset_at
 from kwise.verify.functions.loading import cell, deviation
 from kwise.verify.tables.dependencies import smallest_dependency
@@ -78,7 +78,7 @@ def light_word(code: LinearCode, k: int, job: Job) -> tuple[int, list[int]]:
     if matching < summing or matching < 0.1:
         return smallest_dependency(matrices.to_ints(code.parity_check.T), k, job)
     job.require(1, summing, f"ruling out words of weight {k} in a {repr(code)[1:-1]}")
-    found = lookup("distance").exact(code, 0, job)
+    found = distance_bounds(code, job, k + 1)
     return found.lower - 1, (found.witness or {}).get("support", [])
 
 
@@ -132,7 +132,7 @@ def measure(f: Affine, k: int, job: Job) -> Measurement:
 
 
 def order(f: Affine, job: Job) -> Measurement:
-    found = lookup("distance").exact(f.code, 0, job)
+    found = distance_bounds(f.code, job)
     witness = found.witness and f.witness(found.witness["support"])
     return Measurement(
         found.lower - 1, found.upper - 1, f"the distance of its code, by {found.method}", witness
