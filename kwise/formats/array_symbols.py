@@ -217,8 +217,8 @@ def _symbols(table: Table, body: NDArray[Any], present: list[int]) -> NDArray[An
         if min(integers) >= -(1 << 63) and max(integers) < 1 << 63:
             values = np.zeros(len(table.texts), np.int64)
             values[present] = integers
-            return values[body]
+            return np.asarray(values[body])
     check_size(table.name, 4 * max(map(len, symbols)) * body.size, MAX_BYTES, "bytes of labels")
     index = np.zeros(len(table.texts), np.int32)
     index[present] = np.arange(len(present))
-    return np.array(symbols)[index[body]]
+    return np.asarray(np.array(symbols)[index[body]])

@@ -78,7 +78,9 @@ def _read_text(text: str, name: str, hints: Hints) -> list[StoredArray]:
     if arrays := read_json(text, name, hints):
         return arrays
     lines = text.split("\n")
-    if arrays := array_oapackage.read_text(lines, name) or ("^" in text and read_kuhfeld(lines, name)):
+    if arrays := array_oapackage.read_text(lines, name) or (
+        read_kuhfeld(lines, name) if "^" in text else None
+    ):
         return _trimmed(arrays, hints)
     if stored := read_nist(lines, name, hints):
         return [stored]
