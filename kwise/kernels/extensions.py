@@ -7,13 +7,18 @@ A column's score comes from the counts of its symbols within the group: with ``c
 count, and otherwise the sum of the positive parts of ``count * cells - rows``.
 """
 
+from typing import Any
+
 import numpy as np
 
 from kwise.common.arrays import Counts, Integers, Words
-from kwise.kernels.jit import kernel, popcount, trailing_zeros
+from kwise.kernels.carryless import WORDS, broadcast, load, store, vector
+from kwise.kernels.jit import instruction, kernel, popcount, trailing_zeros
 from kwise.kernels.subsets import next_run
 
 SIZE, ROW, COLUMN, SCORE = range(4)
+LANES = 16 * WORDS
+BURST = 8
 
 
 @kernel
@@ -41,51 +46,88 @@ def _is_seen(seen: Counts, index: int, column: int) -> bool:
     return hits > 0
 
 
+@instruction
+def _add(_typing: Any, a: Any, b: Any) -> Any:
+    """The sum of two vectors, word by word."""
+    return vector(vector, vector), lambda _context, builder, _signature, pair: builder.add(*pair)
+
+
 @kernel
-def score_by_bitsets(
-    planes: Words, seen: Counts, cells: int, everyone: Words, group: Words, found: Counts
+def _count_lanes(nibbles: Integers, members: Counts, size: int, spill: Integers, counts: Counts) -> None:
+    """Sum the first ``size`` of these rows' lanes: 15 rows fit a nibble, and 17 such sums a byte."""
+    vectors, half = len(counts) // LANES, LANES // 2
+    low_nibbles, zero = broadcast(np.uint64(0x0F0F0F0F0F0F0F0F)), broadcast(np.uint64(0))
+    for lane in range(len(counts)):
+        counts[lane] = 0
+    for block in range(0, size, 255):
+        for part in range(vectors):
+            start = part * (len(nibbles) // vectors)
+            low = high = zero
+            for first in range(block, min(block + 255, size), 15):
+                total = zero
+                if first + 15 <= size:  # a fixed count is unrolled
+                    for at in range(15):
+                        total = _add(total, load(nibbles, start + half * members[np.uint64(first + at)]))
+                else:
+                    for at in range(first, size):
+                        total = _add(total, load(nibbles, start + half * members[np.uint64(at)]))
+                low, high = _add(low, total & low_nibbles), _add(high, total >> 4 & low_nibbles)
+            store(spill, LANES * part, low)
+            store(spill, LANES * part + half, high)
+        for lane in range(len(counts)):
+            counts[lane] += spill[lane]
+
+
+@kernel
+def score_by_lanes(
+    planes: Words,
+    nibbles: Integers,
+    seen: Counts,
+    cells: int,
+    members: Counts,
+    spill: Integers,
+    counts: Counts,
+    found: Counts,
 ) -> None:
-    """For few patterns. ``planes[column, symbol]`` has a bit for each row, and ``everyone`` has them all."""
+    """For few patterns. ``planes[column, symbol]`` has a bit a row; ``members`` has rows + BURST slots.
+
+    Lane ``column * (radix - 1) + symbol`` of a row is 1 if it shows that symbol, and the last symbol's count
+    follows from the others. ``nibbles`` has a vector for each row's first LANES lanes, the first half in
+    its low nibbles; then the same for the next lanes. ``spill`` (bytes) and ``counts`` have room for all.
+    """
     length, radix, words = planes.shape
-    rows = 0
-    for word in range(words):
-        rows += popcount(everyone[word])
+    rows, digits = len(members) - BURST, counts[: seen.shape[1]]
     for index in range(len(seen)):
         slot = 0
         for pattern in range(radix ** seen.shape[1]):
-            for word in range(words):
-                group[word] = everyone[word]
-            digits = pattern
-            for place in range(seen.shape[1] - 1, -1, -1):
-                shown, digit = np.uint64(seen[index, place]), np.uint64(digits % radix)
-                for word in range(words):
-                    group[word] &= planes[shown, digit, word]
-                digits //= radix
+            # The digits borrow the first counts, which are not needed until the rows are listed.
+            for place in range(len(digits) - 1, -1, -1):
+                digits[place], pattern = pattern % radix, pattern // radix
             size = 0
             for word in range(words):
-                size += popcount(group[word])
+                group = ~np.uint64(0) >> np.uint64(max(0, 64 * word + 64 - rows))
+                for place in range(len(digits)):
+                    group &= planes[np.uint64(seen[index, place]), np.uint64(digits[place]), word]
+                at, size = size, size + popcount(group)
+                # Writing past the last row costs less than a branch for each; the next word overwrites it.
+                while at < size:
+                    for ahead in range(BURST):
+                        members[np.uint64(at + ahead)] = 64 * word + trailing_zeros(group)
+                        group &= group - np.uint64(1)
+                    at += BURST
             if not size:
                 continue
+            _count_lanes(nibbles, members, size, spill, counts)
             best, best_column = -1, -1
             for column in range(length):
-                if _is_seen(seen, index, column):
-                    continue
                 score, left = 0, size
                 for symbol in range(radix - 1):
-                    count = 0
-                    for word in range(words):
-                        count += popcount(group[word] & planes[column, symbol, word])
+                    count = counts[np.uint64(column * (radix - 1) + symbol)]
                     score, left = _scored(score, count, cells, rows), left - count
                 score = _scored(score, left, cells, rows)
-                if score > best:
+                if score > best and not _is_seen(seen, index, column):
                     best, best_column = score, column
-            first = 0
-            while not group[first]:
-                first += 1
-            found[index, slot, SIZE], found[index, slot, ROW] = (
-                size,
-                64 * first + trailing_zeros(group[first]),
-            )
+            found[index, slot, SIZE], found[index, slot, ROW] = size, members[0]
             found[index, slot, COLUMN], found[index, slot, SCORE] = best_column, best
             slot += 1
 

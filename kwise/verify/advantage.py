@@ -83,12 +83,18 @@ class _Advantage(Estimator):
 
     def cost(self, shape: Shape, k: int) -> tuple[int, float]:
         is_held = strategies.states(shape, k) <= strategies.MAX_STATES and shape.levels**k <= _MAX_PATTERNS
-        return math.comb(shape.length, k - 1) if is_held else 1 << 900, strategies.unit_seconds(shape, k)
+        if not is_held:
+            return 1 << 900, 1.0
+        sets, writing = (
+            math.comb(shape.length, k - 1),
+            strategies.LEAF_SECONDS * (shape.levels ** (k - 1) + 4 * k),
+        )
+        return sets, strategies.unit_seconds(shape, k) + writing / sets
 
     def tests(self, shape: Shape, k: int) -> int:
         patterns = shape.levels**k
-        if patterns > _MAX_PATTERNS:
-            raise OutOfReach(f"no sample covers every set of patterns on {k} columns")
+        if patterns > _MAX_PATTERNS or patterns * shape.length.bit_length() > 1 << 24:
+            raise OutOfReach(f"no sample covers every strategy of {k} queries")
         trees = math.prod((shape.length - depth) ** shape.levels**depth for depth in range(k))
         return int(trees << patterns)
 

@@ -1,6 +1,7 @@
 """The step that forgers and distinguishers share: having seen some columns, pick the best one more."""
 
 import functools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,23 +10,32 @@ import numpy as np
 from kwise.algebra import matrices
 from kwise.common.arrays import Counts, Integers, Words
 from kwise.kernels import extensions
+from kwise.kernels.extensions import LANES
 from kwise.verify.tables.cells import first_subset
 from kwise.verify.tables.grid import Shape
 
 _BATCH_GROUPS = 1 << 15
-_MAX_BITSET_SYMBOLS = 16
+_MAX_LANE_SYMBOLS = 64
+_MAX_LANE_BYTES = 1 << 28
+
+
+def _vectors(shape: Shape) -> int:
+    return -(-shape.length * (shape.levels - 1) // LANES)
 
 
 def _routes(shape: Shape, seen: int) -> tuple[float, float]:
-    """The seconds that one set of seen columns takes by bitsets, and by counting."""
+    """The seconds that one set of seen columns takes by lanes, and by counting."""
     rows, length, radix = shape
     patterns = min(radix**seen, 1 << 100)
-    counting = (length + 3 * seen) * (1e-9 * rows + 8e-9 * min(rows, patterns)) + 1e-9 * min(
-        radix, rows
-    ) * seen
-    bitsets = patterns * (length * (radix - 1) + seen + 1) * (4e-9 + 2e-10 * rows / 64)
-    shared = 3e-8 * min(rows, patterns)
-    return shared + (bitsets if radix <= _MAX_BITSET_SYMBOLS else float("inf")), shared + counting
+    groups = min(rows, patterns)
+    counting = 1.3e-9 * rows * (length + 6 * seen) + groups * length * (
+        6e-9 + 2e-9 * min(radix, rows / groups)
+    )
+    if radix > _MAX_LANE_SYMBOLS or rows * _vectors(shape) * LANES // 2 > _MAX_LANE_BYTES:
+        return math.inf, counting + 3e-8 * groups
+    listing = 1e-9 * patterns * (rows / 64 + 10) * (seen + 1)
+    lanes = listing + 1.5e-9 * rows * (_vectors(shape) + 1) + 1.2e-9 * groups * length * (radix + 1)
+    return lanes + 3e-8 * groups, counting + 3e-8 * groups
 
 
 def set_seconds(shape: Shape, seen: int) -> float:
@@ -58,9 +68,17 @@ class Extender:
         return int(min(self.shape.size, self.shape.levels**self.seen))
 
     @functools.cached_property
-    def _planes(self) -> Words:
-        symbols = range(self.shape.levels)
-        return np.stack([matrices.pack((self.codes == symbol).view(np.uint8)) for symbol in symbols], axis=1)
+    def _lanes(self) -> tuple[Words, Integers]:
+        rows, length, radix = self.shape
+        planes = [matrices.pack((self.codes == code).view(np.uint8)) for code in range(radix)]
+        # A vector that straddles two cache lines takes twice as long to load.
+        room = np.zeros((_vectors(self.shape) * rows + 1) * LANES // 2, np.uint8)
+        nibbles = room[-room.ctypes.data % 64 :][: len(room) - 64].reshape(-1, rows, LANES // 2)
+        for part in range(2 * len(nibbles)):
+            lanes = np.arange(part * LANES // 2, min((part + 1) * LANES // 2, length * (radix - 1)))
+            shown = self.codes[lanes // (radix - 1)] == (lanes % (radix - 1)).astype(np.uint8)[:, None]
+            nibbles[part // 2, :, : len(lanes)] |= shown.T.view(np.uint8) << 4 * (part % 2)
+        return np.stack(planes, axis=1), nibbles.reshape(-1)
 
     def batches(self, start: int, stop: int) -> Iterator[tuple[int, int]]:
         """A range of sets, cut so that the groups of each part stay in the cache."""
@@ -69,13 +87,18 @@ class Extender:
 
     def score(self, seen: Counts) -> Counts:
         """For each of these sets and each of its groups: size, first row, best column, and score."""
-        bitsets, counting = _routes(self.shape, self.seen)
-        return self.by_bitsets(seen) if bitsets < counting else self.by_counting(seen)
+        lanes, counting = _routes(self.shape, self.seen)
+        return self.by_lanes(seen) if lanes < counting else self.by_counting(seen)
 
-    def by_bitsets(self, seen: Counts) -> Counts:
+    def by_lanes(self, seen: Counts) -> Counts:
         found = np.zeros((len(seen), self._groups, 4), np.int64)
-        everyone = np.bitwise_or.reduce(self._planes[0])
-        extensions.score_by_bitsets(self._planes, seen, self.cells, everyone, everyone.copy(), found)
+        members, counts = (
+            np.zeros(self.shape.size + extensions.BURST, np.int64),
+            np.zeros(LANES * _vectors(self.shape), np.int64),
+        )
+        extensions.score_by_lanes(
+            *self._lanes, seen, self.cells, members, counts.astype(np.uint8), counts, found
+        )
         return found
 
     def by_counting(self, seen: Counts) -> Counts:

@@ -23,6 +23,7 @@ from kwise.verify.tables.extensions import Extender, set_seconds, subsets
 from kwise.verify.tables.grid import Grid, Shape
 
 MAX_STATES = 1 << 21
+LEAF_SECONDS = 1e-4
 
 
 def states(shape: Shape, k: int) -> int:
@@ -115,7 +116,7 @@ def best_strategy(grid: Grid, k: int, job: Job) -> tuple[dict[str, Any], bool]:
     if states(shape, k) > MAX_STATES:
         raise OutOfReach(f"the strategies have {show(states(shape, k))} states, past the limit of 2^21")
     leaves = min(grid.size, shape.levels ** (k - 1))
-    job.require(leaves, 1e-4, f"writing out a strategy of {show(leaves)} branches", parallel=False)
+    job.require(leaves, LEAF_SECONDS, f"writing out a strategy of {show(leaves)} branches", parallel=False)
     if k == 1:
         return _Tree(grid, extender, []).node({}, np.arange(grid.size)), True
     search = BestQueries(extender)
