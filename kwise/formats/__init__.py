@@ -3,6 +3,7 @@
 from kwise.formats.array_writers import write_array
 from kwise.formats.arrays import StoredArray, read_arrays
 from kwise.formats.codes import read_code
+from kwise.formats.keys import read_key, write_key
 from kwise.formats.recipes import read_recipe, write_recipe
 from kwise.formats.secrecy_plot import write_secrecy_plot
 from kwise.formats.truth_tables import read_function, write_function
@@ -15,10 +16,12 @@ __all__ = [
     "read_arrays",
     "read_code",
     "read_function",
+    "read_key",
     "read_recipe",
     "read_vectors",
     "write_array",
     "write_function",
+    "write_key",
     "write_recipe",
     "write_secrecy_plot",
     "write_vectors",

@@ -1,5 +1,6 @@
 """Authentication, key renewal, privacy amplification and BB84 post-processing."""
 
+from kwise.protocols.authentication import AuthenticationKey
 from kwise.protocols.bb84 import Bb84Abort, Bb84Keys, bb84_keys, simulate_sifted_keys
 from kwise.protocols.key_renewal import renew_key, renewal_guarantee
 from kwise.protocols.privacy_amplification import PrivacyAmplification
@@ -7,6 +8,7 @@ from kwise.protocols.seedless import parity, von_neumann
 from kwise.protocols.wiretap import WiretapCode, wiretap_leak
 
 __all__ = [
+    "AuthenticationKey",
     "Bb84Abort",
     "Bb84Keys",
     "PrivacyAmplification",

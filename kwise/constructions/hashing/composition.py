@@ -84,7 +84,7 @@ class _Composition(SizedFamily):
         return self._second[second_key, self._first[first_key, column]]
 
     def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
-        if self._first.levels > len(columns):
+        if self._first.levels > min(16 * len(columns), 1024):
             return super()._block(seeds, columns)
         first_keys, second_keys = zip(*(divmod(seed, self._second.size) for seed in seeds), strict=True)
         digests = self._first.take(first_keys, columns).astype(np.int64)

@@ -1,0 +1,126 @@
+"""What the commands of ``kwise acode`` share: planning from flags, reading files, and showing a code."""
+
+import math
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any, BinaryIO
+
+from kwise.algebra.logarithms import log2_down
+from kwise.cli.console import say, warn
+from kwise.common.errors import InputError
+from kwise.common.numbers import ceil_log2, exact_text, show, to_integer, to_probability
+from kwise.constructions import authentication_code
+from kwise.formats import keys
+from kwise.formats.text import decode, read_bytes, source_name
+from kwise.objects.authentication_code import AuthenticationCode
+from kwise.protocols.authentication import AuthenticationKey, whole_bytes
+
+_DEFAULT_MESSAGE_BYTES = 1 << 40
+_DEFAULT_TAG_BITS = 64
+_MAX_TAG_BITS = 10_000
+
+
+def plan(
+    uses: str,
+    message_bytes: str | None,
+    message_bits: str | None,
+    tag_bits: str | None,
+    deception: str | None,
+) -> AuthenticationCode:
+    if message_bytes is not None and message_bits is not None:
+        raise InputError("give --message-bytes or --message-bits, not both")
+    if message_bits is not None:
+        longest = to_integer(message_bits, "--message-bits")
+    else:
+        longest = 8 * to_integer(
+            _DEFAULT_MESSAGE_BYTES if message_bytes is None else message_bytes, "--message-bytes"
+        )
+    chance = None if deception is None else to_probability(deception, "--deception")
+    if tag_bits is not None:
+        width = to_integer(tag_bits, "--tag-bits", most=_MAX_TAG_BITS)
+    else:
+        width = ceil_log2(2 / chance) if chance else _DEFAULT_TAG_BITS
+    k = to_integer(uses, "--uses") + 1
+    return authentication_code(longest, width, k, f"2^{1 - width}" if chance is None else chance)
+
+
+def _least_key_bits(code: AuthenticationCode) -> int:
+    return ceil_log2(code.plan.lower_bound or 1) if code.plan else 0
+
+
+def print_code(code: AuthenticationCode, *, with_plan: bool) -> None:
+    exponent = math.ceil(-100 * log2_down(1 / code.deception)) / 100
+    say(code.name)
+    say(f"  key:       {code.key_bits} bits ({whole_bytes(code.key_bits)} bytes)")
+    say(f"  tag:       {code.tag_bits} bits")
+    say(f"  messages:  {code.uses}, of up to {show(code.message_bits // 8)} bytes each")
+    say(f"  deception: at most 2^{exponent:g} for each attempt")
+    if with_plan and code.plan:
+        for other in code.plan.runners_up:
+            say(f"  runner-up: {ceil_log2(other.size or 1)} key bits, {other.construction}")
+        say(f"  no code has under {_least_key_bits(code)} key bits ({code.plan.lower_bound_source})")
+
+
+def to_json(code: AuthenticationCode) -> dict[str, Any]:
+    return {
+        "code": code.name,
+        "key_bits": code.key_bits,
+        "least_key_bits": _least_key_bits(code),
+        "tag_bits": code.tag_bits,
+        "uses": code.uses,
+        "message_bits": exact_text(code.message_bits),
+        "deception": exact_text(code.deception),
+    }
+
+
+@contextmanager
+def _opened(source: str) -> Iterator[BinaryIO]:
+    if source == "-" and (sys.stdin is None or sys.stdin.closed):
+        raise InputError("cannot read standard input: it is closed")
+    try:
+        with nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as stream:
+            yield stream
+    except OSError as error:
+        raise InputError(f"cannot read {source_name(source)}: {error.strerror or error}") from None
+
+
+@contextmanager
+def reading(source: str, code: AuthenticationCode) -> Iterator[BinaryIO]:
+    """The message as a stream. A file that is plainly too long is refused before it is read."""
+    with _opened(source) as stream:
+        size, limit = 0 if source == "-" else os.fstat(stream.fileno()).st_size, code.message_bits // 8
+        if size > limit:
+            raise InputError(f"{source} has {size} bytes, more than the {show(limit)} planned for this key")
+        yield stream
+
+
+def read_material(source: str, offset: int, needed: int) -> bytes:
+    """The bytes from an offset on; of a file, also a few that follow, which help to tell text."""
+    with _opened(source) as stream:
+        if stream.seekable():
+            stream.seek(min(offset, sys.maxsize), os.SEEK_CUR)
+            return stream.read(max(needed, 256))
+        while offset and (skipped := len(stream.read(min(offset, 1 << 20)))):
+            offset -= skipped
+        return stream.read(needed)
+
+
+def load_key(path: str) -> AuthenticationKey:
+    key = keys.read_key(path)
+    if os.name == "posix" and os.stat(path).st_mode & (stat.S_IRGRP | stat.S_IROTH):
+        warn(f"warning: others can read {path}, and so forge tags; run chmod 600 on it")
+    return key
+
+
+def read_tag(digits: str | None, tag_file: str | None, message_file: str) -> bytes:
+    if digits is not None and tag_file is None:
+        return keys.parse_tag(digits, "--tag")
+    if digits is not None or tag_file is None:
+        raise InputError("give exactly one of --tag and --tag-file")
+    if tag_file == message_file == "-":
+        raise InputError("the message and the tag cannot both come from standard input")
+    name = source_name(tag_file)
+    return keys.parse_tag(decode(read_bytes(tag_file, 1 << 16), name)[0], name)

@@ -1,0 +1,130 @@
+"""Key files of authentication codes, the count of a key's uses beside them, and tags as text.
+
+A key file holds the code's recipe, so a key gives the same tags in every later release.
+"""
+
+import hashlib
+import hmac
+import json
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from kwise.common.errors import InputError
+from kwise.common.files import PathLike, write_text
+from kwise.formats import recipes
+from kwise.formats.documents import parse_document
+from kwise.formats.text import read_bytes
+from kwise.objects.authentication_code import AuthenticationCode
+from kwise.protocols.authentication import AuthenticationKey, Ledger, whole_bytes
+
+__all__ = ["read_key", "write_key"]
+
+FORMAT = 1
+_KIND = "kwise authentication key"
+_MAX_BYTES = 1 << 21
+
+
+def write_key(key: AuthenticationKey, path: PathLike) -> None:
+    """Save an unused key where only its owner can read it. An existing file is never overwritten.
+
+    From then on its uses are counted beside that file, as for `read_key`.
+    """
+    if key.uses_left < key.code.uses:
+        raise InputError(
+            "this key has tagged a message, and a new file would forget that; save a key before use"
+        )
+    document = {
+        "format": FORMAT,
+        "kind": _KIND,
+        "uses": key.code.uses,
+        "code": recipes.to_document(key.code),
+        "key": key._secret.to_bytes(whole_bytes(key.code.key_bits), "little").hex(),
+    }
+    document["checksum"] = _checksum(document)
+    write_text(path, json.dumps(document, indent=2) + "\n", private=True, overwrite=False)
+    if not isinstance(key._ledger, _FileLedger):
+        key._ledger = _FileLedger(path, _checksum(document))
+
+
+def read_key(path: PathLike) -> AuthenticationKey:
+    """Load a key. The tags that it gives out are counted in the folder ``<path>.used``, across processes."""
+    if path == "-":
+        raise InputError("a key must come from a file, not from standard input")
+    document = parse_document(read_bytes(path, _MAX_BYTES), str(path), "key file", FORMAT)
+    if "key" not in document and "checksum" not in document:
+        raise InputError(f"{path} is not a key file; kwise acode keygen writes one")
+    checksum = _checksum(document)
+    if not hmac.compare_digest(ascii(document.get("checksum")), ascii(checksum)):
+        raise InputError(f"{path} is damaged or was edited: its checksum does not match")
+    try:
+        key = _from_document(document)
+    except InputError as error:
+        raise InputError(f"{path} is not a valid key file: {error}") from None
+    key._ledger = _FileLedger(path, checksum)
+    return key
+
+
+def _checksum(document: dict[str, Any]) -> str:
+    """It detects damage, not tampering, and does not depend on the file's layout or encoding."""
+    fields = {name: value for name, value in document.items() if name != "checksum"}
+    return hashlib.sha256(json.dumps(fields, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def _from_document(document: dict[str, Any]) -> AuthenticationKey:
+    if document.get("kind") != _KIND or not isinstance(document.get("code"), dict):
+        raise InputError("it names no authentication code")
+    code, stated = recipes.from_document(document["code"])
+    if not isinstance(code, AuthenticationCode):
+        raise InputError(f"{code.name} is not an authentication code")
+    promises_more = any(c.property == "asu" and (c.k != code.k or c.bound < code.deception) for c in stated)
+    if promises_more or document.get("uses") != code.uses:
+        raise InputError(f"it states a guarantee that {code.name} does not give")
+    digits, text = 2 * whole_bytes(code.key_bits), document.get("key")
+    is_hex = isinstance(text, str) and re.fullmatch(f"[0-9a-f]{{{digits}}}", text)
+    secret = int.from_bytes(bytes.fromhex(str(text)), "little") if is_hex else code.size
+    if secret >= code.size:
+        raise InputError(f"its key is not {code.key_bits} bits in {digits} hexadecimal digits")
+    key = AuthenticationKey(code)
+    key._secret = secret
+    return key
+
+
+class _FileLedger(Ledger):
+    """A file for each slot. Creating a file that must not exist is atomic, so no lock is needed."""
+
+    def __init__(self, key_path: PathLike, checksum: str) -> None:
+        self._folder, self._checksum = Path(f"{os.path.realpath(key_path)}.used"), checksum
+
+    def records(self) -> list[str | None]:
+        found: list[str | None] = []
+        while os.path.lexists(path := self._path(len(found))):
+            entry = parse_document(read_bytes(path, 1 << 20), str(path), "record of a key's use", FORMAT)
+            if entry.get("checksum") != _checksum(entry):
+                raise InputError(f"{path} is damaged, so the key's uses cannot be counted")
+            # An earlier key of the same name may have left its records behind.
+            found.append(str(entry.get("tag")) if entry.get("key_checksum") == self._checksum else None)
+        return found
+
+    def fill(self, slot: int, record: str) -> None:
+        entry = {"format": FORMAT, "key_checksum": self._checksum, "tag": record}
+        text = json.dumps({**entry, "checksum": _checksum(entry)}, indent=2) + "\n"
+        try:
+            self._folder.mkdir(mode=0o700, exist_ok=True)
+            write_text(self._path(slot), text, private=True, overwrite=False)
+        except (OSError, InputError) as error:
+            if not os.path.lexists(self._path(slot)):
+                reason = error.strerror if isinstance(error, OSError) else error
+                raise InputError(f"cannot count this use of the key in {self._folder}: {reason}") from None
+
+    def _path(self, slot: int) -> Path:
+        return self._folder / f"{slot + 1}.json"
+
+
+def parse_tag(text: str, name: str) -> bytes:
+    """A tag from its hexadecimal digits. Text of another form is not quoted: it might be a key."""
+    digits = "".join(text.split()).lower().removeprefix("0x")
+    if not re.fullmatch(r"(?:[0-9a-f]{2})+", digits):
+        raise InputError(f"{name} must be a tag as kwise acode tag prints it: pairs of hexadecimal digits")
+    return bytes.fromhex(digits)

@@ -1,0 +1,61 @@
+"""Fields of any prime power, against their axioms and against SymPy."""
+
+import numpy as np
+import pytest
+
+from kwise import InputError, TooLargeError
+from kwise.algebra.finite_fields import as_elements, extension, field_of_order
+
+
+@pytest.mark.parametrize(
+    ("order", "degree"), [(7, 1), (8, 1), (9, 1), (27, 1), (25, 1), (4, 2), (4, 3), (9, 2)]
+)
+def test_the_axioms_hold_for_every_element(order, degree):
+    field = extension(field_of_order(order), degree)
+    elements = as_elements(range(field.order), field.order)
+    sums, products = (
+        operation(elements[:, None], elements).astype(int) for operation in (field.add, field.multiply)
+    )
+    for table, first in (sums, 0), (products, 1):
+        assert (table == table.T).all()
+        assert (np.sort(table[first:, first:]) == elements[first:]).all()
+        assert (table[table] == table[:, table]).all()
+    assert (products[:, sums] == sums[products[:, :, None], products[:, None, :]]).all()
+    assert field.multiply(field.order - 1, 5) == products[-1, 5]
+    assert (field.add(elements, field.negate(elements)) == 0).all()
+
+
+@pytest.mark.parametrize(("prime", "degree"), [(3, 2), (3, 6), (5, 4), (2**61 - 1, 2)])
+def test_the_modulus_is_irreducible(prime, degree):
+    from sympy import Poly, symbols
+
+    field = field_of_order(prime**degree)
+    tail = field_of_order(prime).digits(field.power(prime, degree), degree)
+    assert Poly([1, *(-digit for digit in tail[::-1])], symbols("z"), modulus=prime).is_irreducible
+
+
+def test_moduli_never_change():
+    fields = [field_of_order(9), field_of_order(3**5), extension(field_of_order(4), 3)]
+    assert [field.power(z, n) for field, z, n in zip(fields, (3, 3, 4), (2, 5, 3), strict=True)] == [
+        2,
+        85,
+        39,
+    ]
+
+
+def test_large_elements_do_not_overflow():
+    for order in 2**32 - 5, 2**61 - 1, 2**40, 3**20, 3**21:
+        field = field_of_order(order)
+        elements = as_elements([order - 1, order // 3], order)
+        assert field.multiply(elements, elements).tolist() == [field.power(a, 2) for a in elements.tolist()]
+
+
+@pytest.mark.parametrize("order", [0, 1, 6, 15, 225, 2**64 + 1, (2**31 - 1) ** 2 * 9])
+def test_other_orders_are_refused(order):
+    with pytest.raises(InputError, match="order of a field"):
+        field_of_order(order)
+
+
+def test_a_long_search_for_a_modulus_is_refused():
+    with pytest.raises(TooLargeError, match="degree of at most 32"):
+        field_of_order(3**33)
