@@ -4,30 +4,40 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from kwise import bounds, constructions, formats, protocols, verify
+    from kwise import bounds, constructions, formats, fourier, protocols, testing, verify
     from kwise.algebra import named_codes
     from kwise.algebra.codes import LinearCode
     from kwise.common.errors import ImpossibleError, InputError, NoConstructionError, TooLargeError
+    from kwise.objects.boolean_function import BooleanFunction
     from kwise.objects.claim import Claim
+    from kwise.objects.code_family import CodeFamily
+    from kwise.objects.code_pair_family import CodePairFamily
     from kwise.objects.hash_family import HashFamily
+    from kwise.objects.linear_hash_family import LinearHashFamily
     from kwise.objects.sample_space import SampleSpace
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BooleanFunction",
     "Claim",
+    "CodeFamily",
+    "CodePairFamily",
     "HashFamily",
     "ImpossibleError",
     "InputError",
     "LinearCode",
+    "LinearHashFamily",
     "NoConstructionError",
     "SampleSpace",
     "TooLargeError",
     "bounds",
     "constructions",
     "formats",
+    "fourier",
     "named_codes",
     "protocols",
+    "testing",
     "verify",
 ]
 

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from kwise.bounds.family_sizes import universal_family_size
 from kwise.bounds.key_lengths import naor_naor_key_bits
+from kwise.bounds.resilient_functions import limit_with_source, weil_resilient_k
 from kwise.common.errors import InputError
 from kwise.common.numbers import ceil_log2, to_fraction, to_integer
 from kwise.constructions import registry
@@ -121,6 +122,68 @@ class _Authentication(Definition):
         return {}
 
 
+class _Resilient(Definition):
+    name, title, unit = "resilient", "Resilient functions", "bits lost"
+    planner, property = "resilient", "resilience"
+    explanation = (
+        "With any k inputs fixed, each output has probability 2^-outputs ± epsilon. k is the largest that "
+        "kwise reaches. The size is inputs - outputs; its lower bound is for that k and epsilon·2^outputs."
+    )
+    paper_title = (
+        "Beside Table 1 of Kurosawa, Johansson and Stinson, whose row (120, 80) is a misprint for (120, 90)"
+    )
+    _PRINTED = (
+        *((80, 60, 7, 8), (80, 40, 15, 18), (80, 20, 24, 28), (120, 80, 9, 13), (120, 60, 19, 28)),
+        *((120, 30, 33, 43), (160, 120, 11, 18), (160, 80, 22, 38), (160, 40, 41, 58)),
+        *((200, 150, 13, 23), (200, 100, 27, 48), (200, 50, 49, 73), (120, 90, 9, 13)),
+    )
+
+    def requests(self) -> Iterator[Request]:
+        small = [
+            (7, 3),
+            (8, 4),
+            (12, 4),
+            (15, 5),
+            (16, 4),
+            (16, 8),
+            (20, 4),
+            (24, 12),
+            (32, 8),
+            (32, 16),
+            (64, 32),
+        ]
+        for inputs, outputs in sorted([*small, (256, 128), *(row[:2] for row in self._PRINTED)]):
+            for epsilon in "0", f"2^-{outputs + 1}":
+                request: Request = {"inputs": inputs, "outputs": outputs, "epsilon": epsilon}
+                yield request | {"k": self.build(request).claims[0].k}
+
+    def dimensions(self, built: Any) -> dict[str, int]:
+        return {"inputs": built.inputs, "outputs": built.outputs}
+
+    def size(self, built: Any) -> int:
+        return int(built.inputs - built.outputs)
+
+    def lower_bound(self, request: Request, bound: Fraction) -> tuple[int, str]:
+        (inputs, outputs), k = _shape(request), to_integer(request["k"], "k")
+        relative, source = to_fraction(request["epsilon"]) * (1 << outputs), "none"
+        for lost in range(inputs - outputs):
+            limit, objection = limit_with_source(inputs, inputs - lost, relative / (1 << inputs - lost))
+            if limit >= k:
+                return lost, source
+            source = objection
+        return inputs - outputs, source
+
+    def paper(self, request: Request) -> dict[str, int]:
+        for inputs, outputs, linear, almost in self._PRINTED:
+            if _shape(request) == (inputs, outputs) and request["epsilon"] == f"2^-{outputs + 1}":
+                return {
+                    "k, printed": almost,
+                    "k, recomputed": weil_resilient_k(inputs, outputs, request["epsilon"]),
+                    "linear k, printed": linear,
+                }
+        return {}
+
+
 class _CodeFamilies(Definition):
     name, title, unit = "code-families", "Code families", "seed bits"
     explanation = (
@@ -177,7 +240,7 @@ def _shape(request: Request) -> tuple[int, int]:
 
 DEFINITIONS: dict[str, Definition] = {
     definition.name: definition
-    for definition in (_Biased(), _Independent(), _Authentication(), _CodeFamilies())
+    for definition in (_Biased(), _Independent(), _Authentication(), _Resilient(), _CodeFamilies())
 }
 
 

@@ -11,6 +11,7 @@ from kwise.common.flags import flag
 from kwise.common.numbers import exact_text, show, to_fraction, to_integer
 from kwise.constructions.spaces.claims import claimed_bias, claimed_strength, independence_from_bias
 from kwise.formats import recipes
+from kwise.objects.boolean_function import BooleanFunction
 from kwise.objects.claim import Claim
 from kwise.objects.linear_hash_family import LinearHashFamily
 from kwise.objects.sample_space import LinearSpace, SampleSpace
@@ -80,6 +81,10 @@ def _measure(built: Any, claim: Claim, most_entries: int | None, options: Option
         if built.size > most_entries or built.size * built.length > most_entries:
             return None
         x, levels = built.to_numpy(), built.levels
+    if most_entries and isinstance(built, BooleanFunction):
+        if 1 << built.inputs > most_entries:
+            return None
+        x = BooleanFunction.from_table(built.table(), built.outputs)
     value: Fraction | None = lookup(claim.property).measure(x, claim.k, None, levels, options).value
     return value
 
@@ -184,6 +189,8 @@ def _follows(claim: Claim, built: Any) -> bool:
             return True
         if (bias := claimed_bias(built)) is not None:
             own.append(independence_from_bias(bias, claim.k, ""))
+    if claim.property == "resilience" and claim.k is not None:  # fixing fewer inputs averages the errors
+        return any(c.property == "resilience" and c.k >= claim.k and claim.allows(c.bound) for c in own)
     return any((c.property, c.k) == (claim.property, claim.k) and claim.allows(c.bound) for c in own)
 
 

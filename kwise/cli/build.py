@@ -32,8 +32,8 @@ def build(
     if wants_help and name is None:
         say(context.get_help())
         return 0
-    from kwise import verify
-    from kwise.cli import built_objects, parameters, reports
+    from kwise.cli import built_objects, parameters, questions, reports
+    from kwise.cli.subjects import Subject
     from kwise.constructions import registry
 
     if name is None:
@@ -43,10 +43,11 @@ def build(
     if wants_help:
         parameters.print_usage(entry)
         return 0
-    built_objects.check_destination(output)
-    with working(name) as progress:
+    with working(name):
         built = entry.call(parameters.parse(entry, context.args))
-        found = [verify.claims(built, progress=progress)] if check else []
+        built_objects.check_destination(output, built)
+        subject = Subject(built.name, built, built.summary, claims=built.claims)
+        found = [questions.answer(subject, [], None, None, {})] if check else []
         status = reports.exit_status(found)
         written = None if status == 1 else output
         if written is not None:
@@ -55,8 +56,8 @@ def build(
         reports.print_json(found, built=built_objects.to_json(built))
         return status
     built_objects.print_object(built)
-    for report in found:
-        reports.print_findings(report)
+    for answer in found:
+        reports.print_findings(answer)
     if written is not None:
         say(f"wrote {written}")
     return status

@@ -4,29 +4,45 @@ from pathlib import Path
 from typing import Any
 
 from kwise.cli.console import say
-from kwise.common.errors import InputError
+from kwise.common.errors import InputError, TooLargeError
 from kwise.common.numbers import exact_text, show
 from kwise.formats import recipes
 from kwise.formats.array_writers import ARRAY_SUFFIXES, check_array_path, write_array
+from kwise.formats.truth_tables import write_function
+from kwise.objects.boolean_function import BooleanFunction
 from kwise.objects.constructed import Constructed
-from kwise.objects.table import Table
+from kwise.objects.table import MAX_BYTES, Table
 
 _SUFFIXES = (*ARRAY_SUFFIXES, ".json")
 
 
-def check_destination(path: str | None) -> None:
-    if path is not None and Path(path).suffix.lower() not in _SUFFIXES:
+def check_destination(path: str | None, built: Constructed) -> None:
+    """Refuse a file that cannot be written before any time goes into verifying."""
+    if path is None or _is_recipe(path):
+        return
+    if Path(path).suffix.lower() not in _SUFFIXES:
         raise InputError(f"cannot write {path}: the name must end in one of {', '.join(_SUFFIXES)}")
-
-
-def write(built: Constructed, path: str) -> None:
-    if Path(path).suffix.lower() == ".json":
-        recipes.write_recipe(built, path)
-    elif isinstance(built, Table):
+    if isinstance(built, Table):
+        if built.size * built.length > MAX_BYTES:
+            raise TooLargeError(
+                f"cannot write {path}: {built.summary} is past the limit; write a .json recipe"
+            )
         check_array_path(path, (built.size, built.length))
-        write_array(built.to_numpy(), path)
-    else:
+    elif not isinstance(built, BooleanFunction):
         raise InputError(f"cannot write {path}: {built.name} has no rows; write a .json recipe")
+
+
+def _is_recipe(path: str) -> bool:
+    return Path(path).suffix.lower() == ".json"
+
+
+def write(built: Any, path: str) -> None:
+    if _is_recipe(path):
+        recipes.write_recipe(built, path)
+    elif isinstance(built, BooleanFunction):
+        write_function(built, path)
+    else:
+        write_array(built.to_numpy(), path)
 
 
 def print_object(built: Constructed) -> None:

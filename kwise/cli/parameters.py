@@ -13,6 +13,7 @@ from kwise.cli.flags import flag, parse_flags
 from kwise.cli.subjects import Reading, read_subjects
 from kwise.common.errors import InputError
 from kwise.constructions import registry
+from kwise.objects.boolean_function import BooleanFunction
 from kwise.objects.constructed import Constructed
 from kwise.objects.sample_space import SampleSpace
 
@@ -45,7 +46,14 @@ def _value(parameter: registry.Parameter, text: str | bool) -> Any:
 
 
 def _from_file(parameter: registry.Parameter, path: str) -> Any:
-    subjects = read_subjects(path, "code" if parameter.accepts(LinearCode) else "array", Reading())
+    kind = (
+        "code"
+        if parameter.accepts(LinearCode)
+        else "function"
+        if parameter.accepts(BooleanFunction)
+        else "array"
+    )
+    subjects = read_subjects(path, kind, Reading())
     if len(subjects) != 1:
         raise InputError(f"{flag(parameter.name)} takes one array, but {path} holds {len(subjects)}")
     x = subjects[0].x

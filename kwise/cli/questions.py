@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from kwise.cli.certify import for_open_claims
 from kwise.cli.console import working
+from kwise.cli.reports import Answer
 from kwise.cli.subjects import Subject, kind_module
 from kwise.common.errors import InputError
 from kwise.common.numbers import to_integer
@@ -68,12 +70,12 @@ def _of_recipe(subject: Subject, k: int | None) -> list[Question]:
     if k is None or k in (claim.k for claim in subject.claims):
         return claimed
     names = dict.fromkeys(claim.property for claim in subject.claims if claim.k is not None)
+    if not names and subject.kind != "array":
+        raise InputError(f"{subject.name} claims nothing that has an order, so -k needs a --property")
     return claimed + [Question(name, k) for name in names or ["independence"]]
 
 
-def answer(
-    subject: Subject, kind: str, asked: list[Question], k: int | None, levels: Levels, options: Any
-) -> Report:
+def answer(subject: Subject, asked: list[Question], k: int | None, levels: Levels, options: Any) -> Answer:
     """Answer the questions; without any, those of the subject's claims, or else the survey for its kind."""
     findings: list[Finding] = []
     notes = list(subject.notes)
@@ -88,8 +90,8 @@ def answer(
                 raise InputError(f"{subject.name}: {error}") from error
 
     def ask(property: str, k: int | None = None, *, optional: bool = False) -> Finding | None:
-        seconds = min(_OPTIONAL_SECONDS, options["budget"] or DEFAULT_BUDGET)
-        quick = {"method": "exact", "workers": options["workers"], "budget": IfQuick(seconds)}
+        seconds = min(_OPTIONAL_SECONDS, options.get("budget") or DEFAULT_BUDGET)
+        quick = {"method": "exact", "workers": options.get("workers"), "budget": IfQuick(seconds)}
         finding = measure(Question(property, k), quick if optional else options)
         if optional and finding.value is None:
             notes.append(f"{title(property, k)} is left out, as it is not quick; ask for it with --property")
@@ -101,5 +103,6 @@ def answer(
         asked = _of_recipe(subject, k)
     findings += (measure(question, options) for question in asked)
     if not asked:
-        kind_module(kind).survey(subject.x, k, ask)
-    return Report(subject.name, tuple(findings), tuple(notes))
+        kind_module(subject.kind).survey(subject.x, k, ask)
+    report = Report(subject.name, tuple(findings), tuple(notes))
+    return Answer(subject, report, for_open_claims(subject.x, report))

@@ -1,10 +1,13 @@
 """Reports for people and for programs, and the exit status that they give."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from kwise.cli.console import say, say_json
+from kwise.cli.subjects import Subject
 from kwise.common.numbers import show
 from kwise.objects.claim import title
 from kwise.verify.engine.finding import Finding, Report, Verdict, extent
@@ -18,23 +21,48 @@ _COLOURS = {
 _LONGEST_LIST = 70
 
 
-def exit_status(reports: Sequence[Report]) -> int:
-    verdicts = {report.verdict for report in reports}
+@dataclass(frozen=True)
+class Answer:
+    """A report, with certificates for the claims on a large function that it had to leave undecided."""
+
+    subject: Subject
+    report: Report
+    certificates: Sequence[Any]
+
+
+def exit_status(answers: Sequence[Answer]) -> int:
+    verdicts = {answer.report.verdict for answer in answers}
     return 1 if Verdict.REFUTED in verdicts else 3 if Verdict.UNDECIDED in verdicts else 0
 
 
-def print_json(reports: Sequence[Report], **more: Any) -> None:
-    say_json(reports=[report.to_json() for report in reports], **more)
+def print_json(answers: Sequence[Answer], **more: Any) -> None:
+    if certificates := [each.to_json() for answer in answers for each in answer.certificates]:
+        more["certificates"] = certificates
+    say_json(reports=[answer.report.to_json() for answer in answers], **more)
 
 
-def print_findings(report: Report, column_names: Sequence[str] | None = None) -> None:
+def print_answers(answers: Sequence[Answer]) -> None:
+    for place, answer in enumerate(answers):
+        say("\n" * bool(place) + f"{answer.subject.name}: {answer.subject.summary}")
+        print_findings(answer)
+    if len(answers) > 1:
+        verdicts = Counter(answer.report.verdict for answer in answers)
+        say(f"\n{len(answers)} reports: " + ", ".join(f"{count} {name}" for name, count in verdicts.items()))
+
+
+def print_findings(answer: Answer) -> None:
+    report = answer.report
+    for note in report.notes:
+        say(f"  note: {note}")
     for finding in report.findings:
         against = f", claimed {finding.claim.relation} {show(finding.claim.bound)}" if finding.claim else ""
         line = f"  {finding.verdict:<9} {title(finding.property, finding.k)} {extent(finding)}{against}"
         say(line, _COLOURS.get(finding.verdict))
-        for label, text in _details(finding, column_names):
+        for label, text in _details(finding, answer.subject.column_names):
             say(f"  {'':<9}   {label}: {text}")
     say(f"verdict: {report.verdict}", _COLOURS.get(report.verdict))
+    for certificate in answer.certificates:
+        say(f"\n{certificate}")
 
 
 def _details(finding: Finding, column_names: Sequence[str] | None) -> list[tuple[str, str]]:

@@ -8,10 +8,13 @@ import importlib
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from kwise.algebra.codes import LinearCode
 from kwise.common.errors import InputError
 from kwise.formats import recipes
 from kwise.formats.text import read_bytes, source_name
+from kwise.objects.boolean_function import BooleanFunction
 from kwise.objects.claim import Claim
+from kwise.objects.code_family import CodeFamily
 from kwise.verify.engine.finding import Finding
 
 KINDS = ("array", "function", "code")
@@ -35,6 +38,12 @@ class Subject:
     notes: tuple[str, ...] = ()
     claims: tuple[Claim, ...] = ()
     column_names: tuple[str, ...] | None = None
+
+    @property
+    def kind(self) -> str:
+        if isinstance(self.x, BooleanFunction):
+            return "function"
+        return "code" if isinstance(self.x, LinearCode | CodeFamily) else "array"
 
 
 class Ask(Protocol):

@@ -70,7 +70,6 @@ def verify(
 ) -> int:
     """Measure an array, function, code or recipe, and judge claims about it."""
     from kwise.cli import questions, rechecking, reports
-    from kwise.cli.console import say
     from kwise.cli.subjects import Reading, read_subjects
     from kwise.verify.engine.checkpoint import Checkpoint
 
@@ -100,21 +99,11 @@ def verify(
             "checkpoint": None if checkpoint is None else Checkpoint(checkpoint),
         }
         stated = questions.parse_levels(levels)
-        found = [questions.answer(subject, kind, asked, k, stated, options) for subject in subjects]
+        found = [questions.answer(subject, asked, k, stated, options) for subject in subjects]
     if as_json:
         reports.print_json(found)
-        return reports.exit_status(found)
-    for place, (subject, report) in enumerate(zip(subjects, found, strict=True)):
-        say("\n" * bool(place) + f"{subject.name}: {subject.summary}")
-        for note in report.notes:
-            say(f"  note: {note}")
-        reports.print_findings(report, subject.column_names)
-    if len(found) > 1:
-        verdicts = [report.verdict for report in found]
-        say(
-            f"\n{len(found)} arrays: "
-            + ", ".join(f"{verdicts.count(v)} {v}" for v in dict.fromkeys(verdicts))
-        )
+    else:
+        reports.print_answers(found)
     return reports.exit_status(found)
 
 
