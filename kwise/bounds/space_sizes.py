@@ -1,35 +1,92 @@
-"""Lower bounds on the rows of sample spaces."""
+"""The best lower bounds on the rows of sample spaces, with their sources, quickly at any size."""
 
+import contextlib
+import functools
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 
-from kwise.common.numbers import to_integer
+from kwise.bounds import delsarte
+from kwise.bounds.classical_codes import MAX_BITS, bierbrauer_friedman, rao
+from kwise.bounds.near_orthogonal import least_dimension
+from kwise.bounds.packing import independence_packing
+from kwise.common.errors import InputError
 
-__all__ = ["rao"]
-
-
-def rao(length: int, k: int, levels: int = 2) -> int:
-    """Rao's lower bound on the rows of an orthogonal array of strength k.
-
-    >>> rao(length=23, k=6)
-    2048
-    """
-    length = to_integer(length, "length")
-    half, is_odd = divmod(to_integer(k, "k", 0, length), 2)
-    others = to_integer(levels, "levels", least=2) - 1
-    ball = sum(math.comb(length, weight) * others**weight for weight in range(half + 1))
-    return int(ball + is_odd * math.comb(length - 1, half) * others ** (half + 1))
+_PROGRAM = "Delsarte's linear program"
+_MAX_PROGRAM_LENGTH = 32
+_MAX_PROGRAM_ROWS = 512
+_MAX_PROGRAMS = 48
+_MAX_COUNTED = 1 << 10
+_MAX_BALL_BITS = MAX_BITS >> 6
 
 
+def _best(bounds: Iterator[tuple[int, str]]) -> tuple[int, str]:
+    """The largest, and the first named among equals."""
+    return max(bounds, key=lambda bound: bound[0])
+
+
+@functools.lru_cache(maxsize=1024)
 def biased_lower_bound(length: int, epsilon: Fraction) -> tuple[int, str]:
-    """The best lower bound here on the rows of a space of bias at most epsilon, and its source."""
-    points = 1 << min(length, 1 << 16)
-    parseval = math.ceil(points / (1 + (points - 1) * epsilon**2))
-    return max((parseval, "Parseval's identity"), (length + 1, "rank"))
+    """The best lower bound here on the rows of a space of bias at most epsilon < 1, and its source."""
+    rows, source = least_dimension(length, epsilon), "Welch and Sidelnikov"
+    if rows <= length:
+        rows, source = length + 1, "rank"
+    if length > _MAX_COUNTED or rows.bit_length() > 64:
+        return rows, source
+    # A bound that forbids some number of rows may allow fewer, so each number is tried in turn.
+    programs = _MAX_PROGRAMS if length <= _MAX_PROGRAM_LENGTH and rows <= _MAX_PROGRAM_ROWS else 0
+    for _ in range(min(_MAX_COUNTED, (1 << length) - rows)):
+        if delsarte.has_no_code(length, epsilon, rows):
+            source = _PROGRAM if source == _PROGRAM else "Griesmer and Plotkin"
+        elif programs and delsarte.program_rules_out(length, epsilon, rows):
+            source, programs = _PROGRAM, programs - 1
+        else:
+            break
+        rows += 1
+    return rows, source
 
 
+@functools.lru_cache(maxsize=1024)
 def independent_lower_bound(length: int, k: int, epsilon: Fraction) -> tuple[int, str]:
     """The same for independence at most epsilon at order k."""
-    if not epsilon:
-        return rao(length, k), "Rao"
-    return math.ceil(1 / (Fraction(1, 1 << k) + epsilon)), "the share of one row"
+    return _best(_almost_independent(length, k, epsilon) if epsilon else _orthogonal(length, k))
+
+
+def _ball(length: int, k: int) -> int:
+    """Rao's bound, at a lower order where its digits would take too long."""
+    return rao(length, min(k, 2 * (_MAX_BALL_BITS // length.bit_length())))
+
+
+def _orthogonal(length: int, k: int, *, with_program: bool = True) -> Iterator[tuple[int, str]]:
+    # An array of even strength folds over to one of twice the rows, with a column and a strength more.
+    fold = 1 - k % 2
+    for rows, source in (
+        (_ball(length, k), "Rao"),
+        (-(-bierbrauer_friedman(length + fold, k + fold) >> fold), "Bierbrauer and Friedman"),
+    ):
+        yield -(-rows >> k) << k, source
+    # Up to strength 3 the program adds nothing to Rao's bound.
+    if with_program and 3 < k < length <= 2 * _MAX_PROGRAM_LENGTH:
+        yield delsarte.delsarte_orthogonal(length + fold, k + fold) >> fold, _PROGRAM
+
+
+def _almost_independent(length: int, k: int, epsilon: Fraction) -> Iterator[tuple[int, str]]:
+    yield math.ceil(1 / (Fraction(1, 1 << k) + epsilon)), "the share of one row"
+    # Unless the array is orthogonal, some count is at least half a row from its share.
+    exact, source = _best(_orthogonal(length, k, with_program=False))
+    inexact = math.ceil(1 / (2 * epsilon))
+    yield (exact, source) if exact <= inexact else (inexact, "whole numbers of rows")
+    bias = epsilon * (1 << k)
+    if bias >= 1:
+        return
+    yield 1 << k, "every pattern occurs"
+    with contextlib.suppress(InputError):  # outside its conditions
+        yield (
+            independence_packing(k, epsilon, length=length),
+            "Kurosawa, Johansson and Stinson, Corollary 3.2",
+        )
+    # Among the rows with the rarest pattern on some fixed columns, short parities are nearly orthogonal.
+    for free in sorted({k, *range(2, min(k, 9), 2)}):
+        vectors = _ball(length - k + free, free - free % 2)
+        angle = bias if free == k else bias / (1 - bias)
+        yield least_dimension(vectors.bit_length() - 1, angle, vectors) << k - free, "Welch and Sidelnikov"

@@ -3,7 +3,11 @@
 import functools
 from collections.abc import Iterator
 
+import numpy as np
+
+from kwise.algebra import matrices
 from kwise.algebra.field import BinaryField
+from kwise.algebra.named_codes import primitive_powers
 from kwise.algebra.polynomials import MAX_DEGREE
 from kwise.common.errors import TooLargeError
 from kwise.common.numbers import show, to_integer
@@ -40,11 +44,11 @@ class _BchDual(LinearSpace):
         self._field = BinaryField(_degree(length, k))
         self._half = k // 2
         self._width = self._is_odd + self._half * self._field.degree
-        if not _is_within_limits(length, k):
+        if not is_within_limits(length, k):
             raise TooLargeError(
                 f"the BCH dual of length {show(length)} and k = {show(k)} is past the size limit"
             )
-        self._kept = None if _has_full_rank(length, k) else self._independent_coordinates(length)
+        self._kept = None if _has_full_rank(length, k) else _independent_coordinates(length, k)
         super().__init__(self._width if self._kept is None else len(self._kept), length)
         self.moduli = (self._field.modulus,)
         self.claims = exact_independence(k, "the BCH bound")
@@ -57,26 +61,6 @@ class _BchDual(LinearSpace):
             power = field.multiply(power, square)
         return packed
 
-    def _independent_coordinates(self, length: int) -> list[int]:
-        """The first independent coordinates: the lowest set bits of an echelon basis of the columns."""
-        units = self._field.order - 1
-        cosets = {
-            (2 * index + 1 << shift) % units
-            for index in range(self._half)
-            for shift in range(self._field.degree)
-        }
-        basis: dict[int, int] = {}
-        # Columns in their own order fill a subspace at a time, and so reach the greatest rank late.
-        spread = (step * 0x9E3779B1 % length for step in range(length))
-        for vector in map(self._powers, spread):
-            while reducer := basis.get(vector & -vector):
-                vector ^= reducer
-            if vector:
-                basis[vector & -vector] = vector
-            if len(basis) == self._is_odd + len(cosets):
-                break
-        return sorted(bit.bit_length() - 1 for bit in basis)
-
     def vector(self, column: int) -> int:
         powers = self._powers(column)
         if self._kept is None:
@@ -88,28 +72,44 @@ def _degree(length: int, k: int) -> int:
     return max(1, (length - k % 2).bit_length())
 
 
+@functools.lru_cache(maxsize=64)
+def _independent_coordinates(length: int, k: int) -> list[int]:
+    """The coordinates that do not depend on earlier ones. The field is small, so logarithms serve."""
+    degree, is_odd = _degree(length, k), k % 2
+    powers, points = primitive_powers(degree), np.arange(length) + 1 - is_odd
+    logarithms = np.append(0, powers.argsort())[points]
+    span, kept, conjugates = matrices.Span([(1 << length) - 1] * is_odd), [0] * is_odd, set[int]()
+    for index, exponent in enumerate(range(1, k, 2)):
+        # A conjugate of an earlier power is a linear function of it.
+        if exponent % len(powers) not in conjugates and len(kept) < length:
+            conjugates |= {(exponent << shift) % len(powers) for shift in range(degree)}
+            values = powers[logarithms * exponent % len(powers)] * (points > 0)
+            rows = matrices.to_ints(matrices.unpack(values[:, None], degree).T)
+            kept += (is_odd + index * degree + bit for bit, row in enumerate(rows) if span.add(row))
+    return kept
+
+
 def _has_full_rank(length: int, k: int) -> bool:
     """The points include a hyperplane and one more, and by Weil's bound no nonzero word vanishes on those."""
     top_power = 2 * (k // 2) - 1
     return k == 1 or (length > 1 and 4 * (top_power - 1) ** 2 < 1 << _degree(length, k))
 
 
-def _is_within_limits(length: int, k: int) -> bool:
+def is_within_limits(length: int, k: int) -> bool:
     degree = _degree(length, k)
     is_small = degree <= MAX_DEGREE and degree * (k // 2) <= MAX_DIMENSION
     return is_small and (_has_full_rank(length, k) or length * k <= _MAX_RANK_WORK)
 
 
-@functools.lru_cache(maxsize=256)
-def _dimension(length: int, k: int) -> int:
+def bch_dimension(length: int, k: int) -> int:
     if _has_full_rank(length, k):
         return k % 2 + k // 2 * _degree(length, k)
-    return _BchDual(length, k).dimension
+    return len(_independent_coordinates(length, k))
 
 
 @offers_for("linear")
 def _offers(length: int, k: int) -> Iterator[Offer[LinearSpace]]:
     # At a length of 2^t, odd order k + 1 gets by with a smaller field than even order k.
     for order in range(k, min(length, k | 1) + 1):
-        if _is_within_limits(length, order):
-            yield offer(1 << _dimension(length, order), bch_dual, length=length, k=order)
+        if is_within_limits(length, order):
+            yield offer(1 << bch_dimension(length, order), bch_dual, length=length, k=order)

@@ -2,8 +2,10 @@
 
 from fractions import Fraction
 
+from kwise.common.errors import InputError
 from kwise.objects.claim import Claim
 from kwise.objects.sample_space import SampleSpace
+from kwise.verify.bias import bias as measure_bias
 
 
 def exact_independence(k: int, source: str) -> tuple[Claim, ...]:
@@ -18,6 +20,16 @@ def independence_from_bias(bias: Fraction, k: int, source: str) -> Claim:
 
 def claimed_bias(space: SampleSpace) -> Fraction | None:
     return min((claim.bound for claim in space.claims if claim.property == "bias"), default=None)
+
+
+def known_bias(space: SampleSpace) -> Fraction:
+    """The bias that a binary space claims, or else its exact bias, computed."""
+    if (claimed := claimed_bias(space)) is not None:
+        return claimed
+    measured = measure_bias(space, method="exact")
+    if measured.value is None:
+        raise InputError(f"the space claims no bias, and computing it fails: {' '.join(measured.notes)}")
+    return Fraction(measured.value)
 
 
 def claimed_strength(space: SampleSpace) -> int | None:

@@ -2,6 +2,7 @@
 
 from kwise.algebra import matrices
 from kwise.algebra.codes import LinearCode
+from kwise.common.arrays import Bits
 from kwise.constructions.registry import Build, construction
 from kwise.constructions.spaces.claims import exact_independence
 from kwise.objects.sample_space import LinearSpace
@@ -25,15 +26,15 @@ def code_space(code: LinearCode) -> LinearSpace:
     >>> print(code_space(LinearCode([[1, 0, 1], [0, 1, 1]])).claims[-1])
     strength >= 2
     """
-    space = _CodeSpace(code)
+    space = GeneratedSpace(code.generator)
     space.claims = exact_independence(strength(space).lower, "the dual distance, computed")
     return space
 
 
-class _CodeSpace(LinearSpace):
-    def __init__(self, code: LinearCode) -> None:
-        super().__init__(code.dimension, code.length)
-        self._vectors = matrices.to_ints(code.generator.T)
+class GeneratedSpace(LinearSpace):
+    def __init__(self, generator: Bits) -> None:
+        super().__init__(*generator.shape)
+        self._vectors = matrices.to_ints(generator.T)
 
     def vector(self, column: int) -> int:
         return self._vectors[column]

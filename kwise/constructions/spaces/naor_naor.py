@@ -8,10 +8,14 @@ from kwise.common.errors import InputError
 from kwise.common.numbers import to_integer
 from kwise.constructions.registry import Build, construction
 from kwise.constructions.spaces.bch_dual import bch_dual
-from kwise.constructions.spaces.claims import claimed_bias, claimed_strength, independence_from_bias
+from kwise.constructions.spaces.claims import (
+    claimed_bias,
+    claimed_strength,
+    independence_from_bias,
+    known_bias,
+)
 from kwise.constructions.spaces.powering import powering
 from kwise.objects.sample_space import LinearSpace, SampleSpace
-from kwise.verify.bias import bias
 
 __all__ = ["naor_naor"]
 
@@ -45,16 +49,9 @@ def naor_naor(biased: SampleSpace, linear: LinearSpace, k: int | None = None) ->
     if not strength:
         raise InputError("the linear space must claim a strength of at least 1")
     k = strength if k is None else to_integer(k, "k", most=strength)
-    bound, source = claimed_bias(biased), "Naor and Naor"
-    if bound is None:
-        measured = bias(biased, method="exact")
-        bound, source = measured.value, "Naor and Naor, from the computed bias"
-        if bound is None:
-            raise InputError(
-                f"the biased space claims no bias, and computing it fails: {' '.join(measured.notes)}"
-            )
+    source = "Naor and Naor" + (", from the computed bias" if claimed_bias(biased) is None else "")
     space = _Composition(biased, linear)
-    space.claims = (independence_from_bias(bound, k, source),)
+    space.claims = (independence_from_bias(known_bias(biased), k, source),)
     return space
 
 

@@ -14,9 +14,10 @@ from kwise.common.numbers import Epsilon, show, to_fraction, to_integer
 from kwise.constructions.offers import Offer, choose, gather, offers_for
 from kwise.constructions.registry import planner
 from kwise.constructions.spaces.claims import claimed_bias, independence_from_bias
+from kwise.constructions.spaces.composite import composite
 from kwise.constructions.spaces.naor_naor import naor_naor
 from kwise.objects.claim import Claim
-from kwise.objects.sample_space import LinearSpace, SampleSpace
+from kwise.objects.sample_space import SampleSpace
 
 __all__ = ["biased", "independent"]
 
@@ -58,7 +59,7 @@ def independent(length: int, k: int, epsilon: Epsilon = 0) -> SampleSpace:
     Its ``plan`` gives the reason, the runners-up and a lower bound on the size of any such space.
 
     >>> independent(length=100, k=4, epsilon="2^-8").size
-    16384
+    13568
     """
     length, k, tolerance = to_integer(length, "length"), to_integer(k, "k", most=MAX_K), _tolerance(epsilon)
     if k > length:
@@ -94,11 +95,6 @@ def _offers(length: int, k: int, epsilon: Fraction) -> Iterator[Offer[SampleSpac
     bias = min(epsilon / (1 - Fraction(1, 1 << k)), Fraction(1))
     yield from gather("biased", length, bias)[:1]
     for outer in linear[:1]:
-        for inner in gather("biased", outer.size.bit_length() - 1, bias):
-            if not inner.label.startswith("uniform"):
-                yield _composed(inner, outer, k)
-
-
-def _composed(inner: Offer[SampleSpace], outer: Offer[LinearSpace], k: int) -> Offer[SampleSpace]:
-    label = f"naor_naor({inner.label}, {outer.label})"
-    return Offer(inner.size, label, lambda: naor_naor(inner.build(), outer.build(), k))
+        for inner in gather("biased", outer.size.bit_length() - 1, bias)[:2]:
+            if inner.size < outer.size:
+                yield composite(inner.size, naor_naor, inner, outer, k=k)

@@ -74,20 +74,22 @@ class _Powering(SampleSpace):
 
 
 @functools.cache
-def _irreducibles(degree: int) -> int:
+def irreducible_count(degree: int) -> int:
     """The number of irreducible binary polynomials of this degree."""
-    return ((1 << degree) - sum(d * _irreducibles(d) for d in range(1, degree) if degree % d == 0)) // degree
+    return (
+        (1 << degree) - sum(d * irreducible_count(d) for d in range(1, degree) if degree % d == 0)
+    ) // degree
 
 
 def _bias(length: int, degree: int) -> Fraction:
     """The largest sum below ``length`` of degrees of distinct factors of x^(2^degree) - x, over 2^degree."""
     room = length - 1
-    if room > degree * _irreducibles(degree):
+    if room > degree * irreducible_count(degree):
         return min(Fraction(room, 1 << degree), Fraction(1))
     # Factors of full degree are plentiful here, so it never helps to take enough smaller ones to make up one.
     sums = 1
     for small in (d for d in range(1, degree) if degree % d == 0):
-        for _ in range(min(_irreducibles(small), degree // small - 1)):
+        for _ in range(min(irreducible_count(small), degree // small - 1)):
             sums |= sums << small
     reachable = (total for total, bit in enumerate(f"{sums:b}"[::-1][: room + 1]) if bit == "1")
     return Fraction(max(room - (room - total) % degree for total in reachable), 1 << degree)

@@ -1,12 +1,12 @@
 """Spaces of traces of odd powers, whose bias Weil's bound limits."""
 
-import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from kwise.algebra.field import BinaryField
+from kwise.algebra.field_maps import weil_bias
 from kwise.algebra.polynomials import MAX_DEGREE
 from kwise.common.arrays import Integers
 from kwise.common.numbers import ceil_log2
@@ -73,16 +73,11 @@ class _WeilTrace(SampleSpace):
 
 
 def _bias(length: int, degree: int) -> Fraction:
-    genus = (length - 1) // degree  # of y^2 + y = f(x), for f of degree 2·genus + 1
-    largest_sum = genus * math.isqrt(4 << degree)
-    # A Boolean function of algebraic degree w has a character sum divisible by 2^ceil(degree/w).
-    algebraic_degree = (2 * genus + 2).bit_length() - 1
-    largest_sum -= largest_sum % (1 << -(-degree // algebraic_degree))
-    return min(Fraction(largest_sum, 1 << degree), Fraction(1))
+    return weil_bias(degree, genus=(length - 1) // degree)
 
 
 @offers_for("biased")
-def _offers(length: int, epsilon: Fraction) -> Iterator[Offer[SampleSpace]]:
+def weil_trace_offers(length: int, epsilon: Fraction) -> Iterator[Offer[SampleSpace]]:
     if epsilon:
         # Below the length, where the space is uniform, the claim is never under 2^(-degree/2).
         for degree in range(max(1, 2 * ceil_log2(1 / epsilon) - 2), min(length, MAX_DEGREE + 1)):

@@ -1,0 +1,40 @@
+"""The Cayley graph of a binary space, for NetworkX."""
+
+from collections import Counter
+from typing import Any
+
+from kwise.algebra import matrices
+from kwise.common.errors import InputError, TooLargeError
+from kwise.objects.sample_space import SampleSpace
+
+__all__ = ["cayley_graph"]
+
+MAX_EDGES = 1 << 22
+
+
+def cayley_graph(space: SampleSpace) -> Any:
+    """The ``networkx.Graph`` on the integers below 2^length that joins u to u XOR each row.
+
+    Bit i of a vertex is column i. An edge's ``weight`` is how often its row occurs, and a row of zeros
+    gives loops. The eigenvalues of the weighted adjacency matrix are the sums of the parities, so the
+    second largest in size is the bias times the rows. At most 2^22 edges.
+
+    >>> graph = cayley_graph(SampleSpace.from_rows([[1, 0, 0], [0, 1, 0], [0, 0, 1]]))
+    >>> graph.number_of_nodes(), graph.number_of_edges()
+    (8, 12)
+    """
+    if not isinstance(space, SampleSpace):
+        space = SampleSpace.from_rows(space)
+    if space.levels != 2:
+        raise InputError(f"a Cayley graph needs a binary space, not {space.summary}")
+    if space.size > 2 * MAX_EDGES >> min(space.length, 64):
+        raise TooLargeError(f"the Cayley graph of {space.summary} has more than 2^22 edges, the limit")
+    import networkx
+
+    rows = Counter(matrices.to_ints(space.to_numpy().astype("uint8")))
+    vertices, graph = range(1 << space.length), networkx.Graph()
+    graph.add_nodes_from(vertices)
+    graph.add_weighted_edges_from(
+        (u, u ^ row, n) for row, n in rows.items() for u in vertices if u <= u ^ row
+    )
+    return graph

@@ -1,0 +1,79 @@
+"""Duals of binary Goppa codes, which have room for one more column than those of BCH codes."""
+
+import functools
+import itertools
+from collections.abc import Iterator
+
+from kwise.algebra.field import BinaryField
+from kwise.algebra.matrices import Span
+from kwise.common.errors import InputError
+from kwise.common.numbers import to_integer
+from kwise.constructions.offers import Offer, offer, offers_for
+from kwise.constructions.registry import construction
+from kwise.constructions.spaces.claims import exact_independence
+from kwise.objects.sample_space import LinearSpace
+
+__all__ = ["goppa_dual"]
+
+MAX_LENGTH = 1 << 256
+MAX_K = 512
+
+
+@construction(lambda build: [build(n, k) for n in (4, 8, 16, 27, 32) for k in (4, 6, 8, 10) if k <= n])
+def goppa_dual(length: int, k: int) -> LinearSpace:
+    """An exactly k-wise independent linear space of length^(k/2) rows, for even k and length a power of 2.
+
+    Column x is (1, x, ..., x^(k/2 - 1))/g(x) in the least field GF(2^t) with ``length`` elements. The
+    polynomial g, of degree k/2, is a product of distinct irreducible quadratics and at most one cubic.
+
+    >>> goppa_dual(length=1024, k=8).dimension
+    40
+    """
+    length = to_integer(length, "length", 4, MAX_LENGTH)
+    if to_integer(k, "k", 4, min(length, MAX_K)) % 2:
+        raise InputError(f"k must be even, not {k}; bch_dual serves odd k")
+    return _GoppaDual(length, k // 2)
+
+
+class _GoppaDual(LinearSpace):
+    def __init__(self, length: int, half: int) -> None:
+        self._field, self._half = BinaryField((length - 1).bit_length()), half
+        super().__init__(half * self._field.degree, length)
+        self.moduli = (self._field.modulus,)
+        self.claims = exact_independence(2 * half, "Goppa's bound for a polynomial without repeated roots")
+
+    @functools.cached_property
+    def _quadratics(self) -> list[int]:
+        """The c for the factors x^2 + x + c, which have no root as c has trace 1."""
+        field = self._field
+        odd = next(1 << bit for bit in range(field.degree) if field.trace(1 << bit))
+        constants = (c if field.trace(c) else c ^ odd for c in itertools.count() if not c & odd)
+        return list(itertools.islice(constants, self._half // 2 - self._half % 2))
+
+    @functools.cached_property
+    def _cubic(self) -> int:
+        """The least c for which x^3 + x + c has no root: the linear map x^4 + x^2 + cx is then one to one."""
+        field = self._field
+        basis = [(1 << bit, field.power(2, 4 * bit) ^ field.power(2, 2 * bit)) for bit in range(field.degree)]
+        return next(
+            c
+            for c in itertools.count(1)
+            if len(Span(even ^ field.multiply(c, x) for x, even in basis)) == field.degree
+        )
+
+    def vector(self, column: int) -> int:
+        field, square = self._field, self._field.multiply(column, column)
+        value = field.multiply(square ^ 1, column) ^ self._cubic if self._half % 2 else 1
+        for constant in self._quadratics:
+            value = field.multiply(value, square ^ column ^ constant)
+        term, packed = field.inverse(value), 0
+        for index in range(self._half):
+            packed |= term << index * field.degree
+            term = field.multiply(term, column)
+        return packed
+
+
+@offers_for("linear")
+def _offers(length: int, k: int) -> Iterator[Offer[LinearSpace]]:
+    if length.bit_count() == 1 and length <= MAX_LENGTH and k in range(4, MAX_K + 1, 2):
+        yield offer(1 << k // 2 * (length.bit_length() - 1), goppa_dual, length=length, k=k)

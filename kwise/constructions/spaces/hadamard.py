@@ -1,0 +1,137 @@
+"""Orthogonal arrays of strength 2 from Hadamard matrices, and the foldover that raises a strength."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from kwise.common.arrays import Bits, Counts, Integers
+from kwise.common.errors import InputError
+from kwise.common.numbers import to_integer
+from kwise.constructions.offers import Offer, offer, offers_for
+from kwise.constructions.registry import construction
+from kwise.constructions.spaces.claims import claimed_strength, exact_independence
+from kwise.constructions.spaces.composite import composite
+from kwise.constructions.spaces.residues import MAX_PRIME, is_prime, nonresidues, to_odd_prime
+from kwise.objects.sample_space import LinearSpace, SampleSpace
+
+__all__ = ["foldover", "paley", "sylvester"]
+
+
+@construction(lambda build: [build(length) for length in (1, 2, 3, 7, 8, 20)])
+def sylvester(length: int) -> LinearSpace:
+    """A pairwise independent space from Sylvester's Hadamard matrix: the first power of 2 above length.
+
+    >>> sylvester(3).to_numpy().tolist()
+    [[0, 0, 0], [1, 0, 1], [0, 1, 1], [1, 1, 0]]
+    """
+    space = _Sylvester(length.bit_length(), length)
+    space.claims = exact_independence(min(2, length), "Sylvester's Hadamard matrix")
+    return space
+
+
+class _Sylvester(LinearSpace):
+    def vector(self, column: int) -> int:
+        return column + 1
+
+
+@construction(lambda build: [build(1, 3), build(11, 11), build(27, 13), build(39, 19, 1), build(45, 5, 2)])
+def paley(length: int, prime: int, doublings: int = 0) -> SampleSpace:
+    """A pairwise independent space from Paley's Hadamard matrices, with up to rows - 1 columns.
+
+    There are prime + 1 rows if the prime is 3 modulo 4, and twice as many if it is 1 modulo 4. Each of
+    Sylvester's ``doublings`` doubles them again, up to 2^62.
+
+    >>> paley(length=35, prime=17).size
+    36
+    """
+    most = (2 * MAX_PRIME // _order(to_odd_prime(prime))).bit_length() - 1
+    size = _order(prime) << to_integer(doublings, "doublings", 0, most)
+    return _Paley(size, to_integer(length, "length", most=size - 1), prime)
+
+
+def _order(prime: int) -> int:
+    return prime + 1 if prime % 4 == 3 else 2 * prime + 2
+
+
+class _Paley(SampleSpace):
+    def __init__(self, size: int, length: int, prime: int) -> None:
+        super().__init__(size, length)
+        self._prime = prime
+        self.claims = exact_independence(min(2, length), "Paley's Hadamard matrix")
+
+    def _conference(self, down: Counts, across: Counts) -> Bits:
+        """The signs of the conference matrix, with + on its diagonal. Index 0 stands for infinity."""
+        border = (across == 0) & (down != 0) & (self._prime % 4 == 3)
+        inner = nonresidues(down - across, self._prime)
+        return np.where((down == 0) | (across == 0), border, inner).astype(np.uint8)
+
+    def _signs(self, down: Counts, across: Counts) -> Integers:
+        (outer_down, down), (outer_across, across) = (
+            np.divmod(i, _order(self._prime)) for i in (down, across)
+        )
+        doubled: Integers = np.bitwise_count(outer_down & outer_across) & 1
+        if self._prime % 4 == 3:
+            return doubled ^ self._conference(down, across)
+        inner = np.where(down // 2 == across // 2, down | across, down & across) & 1
+        signs: Integers = doubled ^ self._conference(down // 2, across // 2) ^ inner
+        return signs
+
+    def _entry(self, seed: int, column: int) -> int:
+        return int(self._block([seed], [column])[0, 0])
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        signs = self._signs(np.array(seeds, np.int64)[:, None], np.array([-1, *columns], np.int64) + 1)
+        return signs[:, 1:] ^ signs[:, :1]
+
+
+@construction(lambda build: [build(paley(11, 11)), build(sylvester(1)), build(build(sylvester(5)))])
+def foldover(space: SampleSpace) -> SampleSpace:
+    """Each row with a 0 appended, and then their complements: an even strength rises by one.
+
+    >>> print(foldover(paley(11, 11)).claims[-1])
+    strength >= 3
+    """
+    strength = claimed_strength(space)
+    if space.levels != 2 or strength is None:
+        raise InputError(f"a foldover needs a binary space that claims a strength, unlike {space.name}")
+    folded = _Foldover(space)
+    folded.claims = exact_independence(strength | 1, "a foldover balances every odd parity")
+    return folded
+
+
+class _Foldover(SampleSpace):
+    def __init__(self, half: SampleSpace) -> None:
+        super().__init__(2 * half.size, half.length + 1)
+        self._half, self.moduli = half, half.moduli
+
+    def _entry(self, seed: int, column: int) -> int:
+        flip, seed = divmod(seed, self._half.size)
+        return flip if column == self._half.length else flip ^ self._half[seed, column]
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        half = self._half
+        bits = half.take([seed % half.size for seed in seeds], [column % half.length for column in columns])
+        bits[:, [column == half.length for column in columns]] = 0
+        return bits ^ np.array([seed // half.size for seed in seeds], np.uint8)[:, None]
+
+
+def _least_paley(length: int) -> Offer[SampleSpace]:
+    for size in itertools.count(length // 4 * 4 + 4, 4):
+        for doublings in range((size & -size).bit_length() - 2):
+            order = size >> doublings
+            for prime in order - 1, order // 2 - 1:
+                if is_prime(prime) and _order(prime) == order:
+                    return offer(size, paley, length=length, prime=prime, doublings=doublings)
+    raise AssertionError("every power of 2 from 4 up is such a size")
+
+
+@offers_for("orthogonal")
+def _offers(length: int, k: int) -> Iterator[Offer[SampleSpace]]:
+    if k == 2:
+        yield offer(1 << length.bit_length(), sylvester, length=length)
+    if k == 2 and length < MAX_PRIME:
+        yield _least_paley(length)
+    if k == 3 and length < MAX_PRIME:
+        half = _least_paley(length - 1)
+        yield composite(2 * half.size, foldover, half)

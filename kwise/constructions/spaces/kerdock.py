@@ -1,0 +1,91 @@
+"""The Kerdock and Delsarte-Goethals codes: orthogonal arrays smaller than any known linear one."""
+
+import functools
+from collections.abc import Iterator, Sequence
+
+from kwise.algebra.field import BinaryField
+from kwise.common.numbers import to_integer
+from kwise.constructions.offers import Offer, offer, offers_for
+from kwise.constructions.registry import Build, construction
+from kwise.constructions.spaces.claims import exact_independence
+from kwise.constructions.spaces.piecewise import PiecewiseSpace
+from kwise.objects.sample_space import SampleSpace
+
+__all__ = ["kerdock", "nordstrom_robinson"]
+
+MAX_LENGTH = 1 << 256
+
+
+def _examples(build: Build) -> list[SampleSpace]:
+    return [build(*shape) for shape in ((15, 4), (16, 5), (9, 5), (15, 6), (16, 7), (40, 4), (20, 5))]
+
+
+@construction(_examples)
+def kerdock(length: int, k: int = 5) -> SampleSpace:
+    """A nonlinear orthogonal array of strength k, from 4 to 7, with at most half the rows of ``bch_dual``.
+
+    For n a power of 4, the Kerdock code has n columns, n^2 rows and strength 5, and the Delsarte-Goethals
+    code that extends it has n^3/2 rows and strength 7. The rows that start with 0 give strengths 4 and 6
+    on the other n - 1 columns. The least n from 16 up that has room is used.
+
+    >>> kerdock(length=64, k=5).size, kerdock(length=63, k=6).size
+    (4096, 65536)
+    """
+    k = to_integer(k, "k", 4, 7)
+    return _Kerdock(to_integer(length, "length", k, MAX_LENGTH), k)
+
+
+@construction(lambda build: [build()])
+def nordstrom_robinson() -> SampleSpace:
+    """The 256 x 16 orthogonal array of strength 5: the smallest Kerdock code."""
+    return kerdock(16, 5)
+
+
+def _shape(length: int, k: int) -> tuple[int, int]:
+    """The odd degree of the field, and the seed bits that enter linearly."""
+    degree = max(3, (length - k % 2).bit_length() - 1) | 1
+    return degree, k % 2 + 1 + degree * (k // 2 - 1)
+
+
+class _Kerdock(PiecewiseSpace):
+    """Column 2x + t of piece u is Q(ux) + t·Tr(ux), plus a linear function of (1, t, x, x^3)."""
+
+    def __init__(self, length: int, k: int) -> None:
+        degree, self._linear_bits = _shape(length, k)
+        super().__init__(1 << degree + self._linear_bits, length, self._linear_bits + 1)
+        self._field, self._is_odd = BinaryField(degree), k % 2
+        self.moduli = (self._field.modulus,)
+        dual = "Preparata" if k < 6 else "Goethals"
+        self.claims = exact_independence(k, f"the distance of the {dual} code, its dual over Z4")
+
+    def _split(self, seed: int) -> tuple[int, int]:
+        piece, mask = divmod(seed, 1 << self._linear_bits)
+        return piece, mask << 1 | 1
+
+    def _vectors(self, piece: int, columns: Sequence[int]) -> list[int]:
+        field, vectors = self._field, []
+        for column in columns:
+            point = column + 1 - self._is_odd
+            x, t = divmod(point, 2)
+            product = field.multiply(piece, x)
+            linear = (field.power(x, 3) << field.degree + 1 | point) << self._is_odd | self._is_odd
+            fixed = _quadratic_form(field, product) ^ t & field.trace(product)
+            vectors.append((linear << 1 | fixed) % (1 << self._width))
+        return vectors
+
+
+@functools.lru_cache(maxsize=1 << 12)
+def _quadratic_form(field: BinaryField, z: int) -> int:
+    """Q(z), the sum of Tr(z^(2^i + 1)) for i from 1 to (degree - 1)/2."""
+    conjugate, total = z, 0
+    for _ in range(field.degree // 2):
+        conjugate = field.multiply(conjugate, conjugate)
+        total ^= conjugate
+    return field.trace(field.multiply(z, total))
+
+
+@offers_for("orthogonal")
+def _offers(length: int, k: int) -> Iterator[Offer[SampleSpace]]:
+    if 4 <= k <= 7 and length <= MAX_LENGTH:
+        for order in range(k, min(length, k | 1) + 1):
+            yield offer(1 << sum(_shape(length, order)), kerdock, length=length, k=order)

@@ -1,0 +1,89 @@
+"""Spaces that are unions of linear or affine pieces, concatenated codes among them."""
+
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from kwise.algebra import matrices
+from kwise.common.arrays import Integers
+from kwise.common.numbers import ceil_log2
+from kwise.constructions.offers import Offer, offer
+from kwise.objects.claim import Claim
+from kwise.objects.sample_space import SampleSpace
+
+
+class PiecewiseSpace(SampleSpace):
+    """A seed names a piece and a mask of ``width`` bits; an entry is the parity of a masked vector."""
+
+    def __init__(self, size: int, length: int, width: int) -> None:
+        super().__init__(size, length)
+        self._width = width
+
+    @abstractmethod
+    def _split(self, seed: int) -> tuple[int, int]:
+        """The piece and the mask."""
+
+    @abstractmethod
+    def _vectors(self, piece: int, columns: Sequence[int]) -> list[int]: ...
+
+    def _entry(self, seed: int, column: int) -> int:
+        piece, mask = self._split(seed)
+        return (mask & self._vectors(piece, [column])[0]).bit_count() & 1
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        pieces: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        for place, (piece, mask) in enumerate(map(self._split, seeds)):
+            pieces[piece][place] = mask
+        bits = np.empty((len(seeds), len(columns)), np.uint8)
+        for piece, masks in pieces.items():
+            vectors = matrices.from_ints(self._vectors(piece, columns), self._width)
+            bits[list(masks)] = matrices.multiply(
+                matrices.from_ints([*masks.values()], self._width), vectors.T
+            )
+        return bits
+
+
+class Concatenation(PiecewiseSpace):
+    """An outer code of ``points`` symbols of ``degree`` bits, each expanded to all its nonempty parities.
+
+    That inner code is the Hadamard code without its constant position. No nonzero outer word has more
+    than ``zeros`` zero symbols, and one with z of them has the character sum z·2^degree - points.
+    """
+
+    def __init__(self, length: int, degree: int, points: int, zeros: int, source: str) -> None:
+        self._masks = (1 << degree) - 1
+        super().__init__(points * self._masks, length, degree)
+        peak = max(points, (min(zeros, points) << degree) - points)
+        self.claims = (Claim("bias", None, Fraction(peak, self.size), source),)
+
+    def _split(self, seed: int) -> tuple[int, int]:
+        point, mask = divmod(seed, self._masks)
+        return point, mask + 1
+
+
+def concatenation_offers(
+    construction: Callable[..., SampleSpace],
+    length: int,
+    epsilon: Fraction,
+    degrees: range,
+    outer: Callable[[int], tuple[int, int]],
+) -> Iterator[Offer[SampleSpace]]:
+    """The best degree and number of points. ``outer(degree)`` gives the zeros and the most points."""
+    if not epsilon:
+        return
+    top, bottom, least = epsilon.numerator, epsilon.denominator, ceil_log2(1 / epsilon + 1)
+    found: list[tuple[int, int, int]] = []
+    for degree in (degree for degree in degrees if degree >= least):
+        masks = (1 << degree) - 1
+        if found and masks >= min(found)[0]:
+            break
+        zeros, most = outer(degree)
+        points = max(1, -(-(zeros * bottom << degree) // (bottom + top * masks)))
+        if points <= most:
+            found.append((points * masks, degree, points))
+    if found:
+        size, degree, points = min(found)
+        yield offer(size, construction, length=length, degree=degree, points=points)

@@ -1,0 +1,57 @@
+"""Dropping rows from a biased space, which punctures its code."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from kwise.common.arrays import Integers
+from kwise.common.numbers import to_integer
+from kwise.constructions.offers import Offer, offer, offers_for
+from kwise.constructions.registry import construction
+from kwise.constructions.spaces.claims import known_bias
+from kwise.constructions.spaces.composite import composite
+from kwise.constructions.spaces.uniform import MAX_LENGTH, uniform
+from kwise.constructions.spaces.weil_trace import weil_trace
+from kwise.objects.claim import Claim
+from kwise.objects.sample_space import SampleSpace
+
+__all__ = ["punctured"]
+
+
+@construction(lambda build: [build(uniform(5), 29), build(uniform(3), 1), build(weil_trace(10, 5), 30)])
+def punctured(biased: SampleSpace, size: int) -> SampleSpace:
+    """The first ``size`` rows of a biased space. Each row dropped moves a parity's sum by one.
+
+    >>> punctured(uniform(6), size=60).claims[0].bound
+    Fraction(1, 15)
+    """
+    space = _FirstRows(biased, to_integer(size, "size", most=biased.size))
+    peak = math.floor(known_bias(biased) * biased.size) + biased.size - size
+    space.claims = (Claim("bias", None, Fraction(min(peak, size), size), "puncturing"),)
+    return space
+
+
+class _FirstRows(SampleSpace):
+    def __init__(self, whole: SampleSpace, size: int) -> None:
+        super().__init__(size, whole.length)
+        self._whole, self.moduli = whole, whole.moduli
+
+    def _entry(self, seed: int, column: int) -> int:
+        return self._whole[seed, column]
+
+    def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
+        return self._whole.take(seeds, columns)
+
+
+def trimmed(whole: Offer[SampleSpace], bias: Fraction, epsilon: Fraction) -> Offer[SampleSpace]:
+    """An offer of this bias, less as many rows as epsilon allows."""
+    size = 1 if epsilon >= 1 else math.ceil(whole.size * (1 + bias) / (1 + epsilon))
+    return whole if size == whole.size else composite(size, punctured, whole, size=size)
+
+
+@offers_for("biased")
+def _offers(length: int, epsilon: Fraction) -> Iterator[Offer[SampleSpace]]:
+    if length <= MAX_LENGTH:
+        cube = offer(1 << length, uniform, length=length)
+        if (fewer := trimmed(cube, Fraction(0), epsilon)) is not cube:
+            yield fewer

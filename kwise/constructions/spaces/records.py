@@ -1,0 +1,123 @@
+"""Spaces found by search, which ship with the package. ``tools/find_records.py`` adds to them.
+
+Recipes name records, so none may ever change or be removed.
+"""
+
+import base64
+import functools
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from importlib import resources
+
+import numpy as np
+
+from kwise.common.arrays import Bits
+from kwise.common.errors import InputError
+from kwise.common.numbers import to_integer
+from kwise.constructions.offers import Offer, offer, offers_for
+from kwise.constructions.registry import Build, construction
+from kwise.constructions.spaces.claims import exact_independence
+from kwise.constructions.spaces.code_space import GeneratedSpace
+from kwise.constructions.spaces.composite import composite
+from kwise.constructions.spaces.hadamard import foldover
+from kwise.constructions.spaces.punctured import trimmed
+from kwise.objects.claim import Claim
+from kwise.objects.sample_space import SampleSpace
+
+__all__ = ["record"]
+
+FORMAT = 1
+_SOURCE = "a record, proved by the exact verifier"
+
+
+@dataclass(frozen=True)
+class Record:
+    """A matrix of bits, row by row in base64.
+
+    For ``bias`` it is the space itself, and ``value`` the largest character sum. For ``strength`` it
+    generates a linear space, and ``value`` is the strength.
+    """
+
+    property: str
+    height: int
+    length: int
+    value: int
+    bits: str
+
+    @staticmethod
+    def of(property: str, matrix: Bits, value: int) -> "Record":
+        height, length = matrix.shape
+        return Record(property, height, length, value, base64.b64encode(np.packbits(matrix).data).decode())
+
+    def name(self) -> str:
+        return f"{self.property}-{self.height}x{self.length}-{self.value}"
+
+    def matrix(self) -> Bits:
+        octets = np.frombuffer(base64.b64decode(self.bits), np.uint8)
+        return np.unpackbits(octets, count=self.height * self.length).reshape(self.height, self.length)
+
+
+@functools.cache
+def stored() -> dict[str, Record]:
+    """Every record by name, oldest first."""
+    document = json.loads(resources.files(__package__).joinpath("records.json").read_bytes())
+    if document["format"] != FORMAT:
+        raise RuntimeError(f"internal error: the records are in format {document['format']}")
+    return {entry.name(): entry for entry in (Record(**fields) for fields in document["records"])}
+
+
+def _examples(build: Build) -> list[SampleSpace]:
+    small = [name for name, entry in stored().items() if entry.height * entry.length < 200][:6]
+    return [*map(build, small), build(small[0], 3)]
+
+
+@construction(_examples)
+def record(name: str, length: int | None = None) -> SampleSpace:
+    """A space that a search found and that ships with kwise, cut to its first ``length`` columns.
+
+    The planners choose among the records. ``bias-RxC-S`` has R rows, C columns and bias S/R;
+    ``strength-DxC-K`` is linear, with 2^D rows, C columns and strength K.
+
+    >>> print(record("strength-11x23-6").claims[-1])
+    strength >= 6
+    """
+    if name not in stored():
+        raise InputError(f"there is no record {name[:60]!r} in this release")
+    entry = stored()[name]
+    matrix = entry.matrix()[:, : None if length is None else to_integer(length, "length", most=entry.length)]
+    if entry.property == "bias":
+        space = SampleSpace.from_rows(matrix, 2)
+        space.claims = (Claim("bias", None, Fraction(entry.value, entry.height), _SOURCE),)
+    else:
+        space = GeneratedSpace(matrix)
+        space.claims = exact_independence(min(entry.value, space.length), _SOURCE)
+    return space
+
+
+def _long_enough(property: str, length: int) -> Iterator[Record]:
+    return (entry for entry in stored().values() if entry.property == property and entry.length >= length)
+
+
+@offers_for("biased")
+def _biased_offers(length: int, epsilon: Fraction) -> list[Offer[SampleSpace]]:
+    offers = [
+        trimmed(offer(entry.height, record, name=entry.name(), length=length), bias, epsilon)
+        for entry in _long_enough("bias", length)
+        if (bias := Fraction(entry.value, entry.height)) <= epsilon
+    ]
+    return sorted(offers, key=lambda bid: (bid.size, len(bid.label)))[:1]
+
+
+@offers_for("linear")
+def _linear_offers(length: int, k: int) -> list[Offer[SampleSpace]]:
+    strong = (entry for entry in _long_enough("strength", length) if entry.value >= k)
+    best = sorted(strong, key=lambda entry: (entry.height, entry.length))[:1]
+    return [offer(1 << entry.height, record, name=entry.name(), length=length) for entry in best]
+
+
+@offers_for("orthogonal")
+def _folded_offers(length: int, k: int) -> list[Offer[SampleSpace]]:
+    halves = _linear_offers(length - 1, k - 1) if k % 2 and k > 3 else []
+    return [composite(2 * half.size, foldover, half) for half in halves]

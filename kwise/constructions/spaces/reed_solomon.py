@@ -1,0 +1,58 @@
+"""Reed-Solomon codes concatenated with Hadamard codes."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from kwise.algebra.field import BinaryField
+from kwise.algebra.polynomials import MAX_DEGREE
+from kwise.common.numbers import to_integer
+from kwise.constructions.offers import Offer, offers_for
+from kwise.constructions.registry import Build, construction
+from kwise.constructions.spaces.piecewise import Concatenation, concatenation_offers
+from kwise.objects.sample_space import SampleSpace
+
+__all__ = ["reed_solomon_space"]
+
+
+def _examples(build: Build) -> list[SampleSpace]:
+    shapes = (1, 1), (1, 3), (2, 5), (3, 6), (3, 9), (4, 1), (4, 17)
+    return [build(length, degree, points) for length in (1, 4, 9, 14) for degree, points in shapes]
+
+
+@construction(_examples)
+def reed_solomon_space(length: int, degree: int, points: int) -> SampleSpace:
+    """A biased space of points·(2^degree - 1) rows: Reed-Solomon concatenated with Hadamard.
+
+    The columns are the bits of the coefficients of a polynomial over GF(2^degree). A row takes one
+    nonempty parity of its value at one point; the point after the field's own is infinity. The bias is
+    below length/(degree·points), or 1/(2^degree - 1) if that is more. One point gives the simplex code.
+
+    >>> space = reed_solomon_space(length=16, degree=4, points=17)
+    >>> space.size, space.claims[0].bound
+    (255, Fraction(31, 255))
+    """
+    field = BinaryField(degree)
+    return _ReedSolomon(to_integer(length, "length"), field, to_integer(points, "points", 1, field.order + 1))
+
+
+class _ReedSolomon(Concatenation):
+    def __init__(self, length: int, field: BinaryField, points: int) -> None:
+        self._field, self._top = field, (length - 1) // field.degree
+        super().__init__(length, field.degree, points, self._top, "roots of a polynomial")
+        self.moduli = (field.modulus,)
+
+    def _vectors(self, piece: int, columns: Sequence[int]) -> list[int]:
+        field = self._field
+        terms = [divmod(column, field.degree) for column in columns]
+        if piece == field.order:
+            return [(power == self._top) << bit for power, bit in terms]
+        values = {power: field.power(piece, power) for power in {power for power, _ in terms}}
+        return [field.multiply(values[power], 1 << bit) for power, bit in terms]
+
+
+@offers_for("biased")
+def _offers(length: int, epsilon: Fraction) -> Iterator[Offer[SampleSpace]]:
+    def outer(degree: int) -> tuple[int, int]:
+        return (length - 1) // degree, (1 << degree) + 1
+
+    return concatenation_offers(reed_solomon_space, length, epsilon, range(1, MAX_DEGREE + 1), outer)

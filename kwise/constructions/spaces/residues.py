@@ -1,0 +1,44 @@
+"""Quadratic residues modulo an odd prime."""
+
+import functools
+
+import numpy as np
+
+from kwise.common.arrays import Bits, Counts
+from kwise.common.errors import InputError
+from kwise.common.numbers import to_integer
+
+MAX_PRIME = 1 << 61
+_MAX_TABLE = 1 << 22
+_WITNESSES = 2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37
+
+
+def is_prime(number: int) -> bool:
+    """The Miller-Rabin test, which these witnesses make exact below 2^64. SymPy is slow to import."""
+    if number < 2 or any(number % witness == 0 for witness in _WITNESSES):
+        return number in _WITNESSES
+    twos = ((number - 1) & (1 - number)).bit_length() - 1
+    starts = (pow(witness, number >> twos, number) for witness in _WITNESSES)
+    return all(x == 1 or any(pow(x, 1 << i, number) == number - 1 for i in range(twos)) for x in starts)
+
+
+def to_odd_prime(value: int) -> int:
+    if not is_prime(to_integer(value, "prime", 3, MAX_PRIME)):
+        raise InputError(f"prime must be a prime number, not {value}")
+    return value
+
+
+@functools.lru_cache(maxsize=4)
+def _table(prime: int) -> Bits:
+    table = np.ones(prime, np.uint8)
+    table[np.arange(prime, dtype=np.int64) ** 2 % prime] = 0
+    return table
+
+
+def nonresidues(values: Counts, prime: int) -> Bits:
+    """1 where a value is no square modulo the prime. Zero is a square."""
+    if prime <= _MAX_TABLE:
+        return _table(prime)[values % prime]
+    distinct, places = np.unique(values % prime, return_inverse=True)
+    bits = np.array([pow(value, prime // 2, prime) > 1 for value in distinct.tolist()], np.uint8)
+    return bits[places].reshape(values.shape)
