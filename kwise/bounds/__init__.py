@@ -1,5 +1,6 @@
 """The theorems as functions, numeric and symbolic."""
 
+from kwise.bounds.classical_codes import bierbrauer_friedman, griesmer, plotkin, rao
 from kwise.bounds.decoding import (
     gallager_e0,
     log2_decoding_error,
@@ -8,6 +9,7 @@ from kwise.bounds.decoding import (
     log2_weight_error,
     reliability,
 )
+from kwise.bounds.delsarte import delsarte_biased, delsarte_orthogonal
 from kwise.bounds.extraction import extractable_bits, extraction_error, parity_distance, required_min_entropy
 from kwise.bounds.family_sizes import universal_family_size
 from kwise.bounds.formulas import symbolic
@@ -44,7 +46,6 @@ from kwise.bounds.secrecy import (
     wiretap_sacrifice,
     wiretap_secrecy,
 )
-from kwise.bounds.space_sizes import rao
 from kwise.bounds.universality import (
     dual_universality,
     family_bias,
@@ -61,8 +62,11 @@ __all__ = [
     "asu_from_masked_bias",
     "asu_from_strong_independence",
     "asu_packing",
+    "bierbrauer_friedman",
     "decorrelation_from_advantage",
     "decorrelation_from_independence",
+    "delsarte_biased",
+    "delsarte_orthogonal",
     "delta_biased_sacrifice",
     "delta_biased_secrecy",
     "dual_universality",
@@ -70,6 +74,7 @@ __all__ = [
     "extraction_error",
     "family_bias",
     "gallager_e0",
+    "griesmer",
     "independence_from_advantage",
     "independence_from_asu",
     "independence_from_decorrelation",
@@ -84,6 +89,7 @@ __all__ = [
     "naor_naor_key_bits",
     "parity_distance",
     "phase_error_secrecy",
+    "plotkin",
     "qkd_sacrifice",
     "qkd_secrecy",
     "rao",

@@ -29,11 +29,27 @@ from kwise.constructions.hashing.polynomial_family import polynomial_family
 from kwise.constructions.hashing.polynomial_hash import polynomial_hash
 from kwise.constructions.hashing.power_sum import power_sum_code
 from kwise.constructions.hashing.weil_trace_family import weil_trace_family
+from kwise.constructions.spaces.balanced_bch import balanced_bch
+from kwise.constructions.spaces.balanced_code import balanced_code
 from kwise.constructions.spaces.bch_dual import bch_dual
+from kwise.constructions.spaces.bch_hybrid import bch_hybrid
+from kwise.constructions.spaces.cayley_graph import cayley_graph
 from kwise.constructions.spaces.code_space import code_space
+from kwise.constructions.spaces.expander_walk import expander_walk
+from kwise.constructions.spaces.goppa_dual import goppa_dual
+from kwise.constructions.spaces.hadamard import foldover, paley, sylvester
+from kwise.constructions.spaces.hermitian import hermitian
+from kwise.constructions.spaces.kerdock import kerdock, nordstrom_robinson
+from kwise.constructions.spaces.legendre import legendre
+from kwise.constructions.spaces.lfsr import lfsr
 from kwise.constructions.spaces.naor_naor import naor_naor
 from kwise.constructions.spaces.planners import biased, independent
 from kwise.constructions.spaces.powering import powering
+from kwise.constructions.spaces.punctured import punctured
+from kwise.constructions.spaces.quadric import quadric
+from kwise.constructions.spaces.records import record
+from kwise.constructions.spaces.reed_solomon import reed_solomon_space
+from kwise.constructions.spaces.search import search_biased
 from kwise.constructions.spaces.uniform import even_weight, uniform
 from kwise.constructions.spaces.weil_trace import weil_trace
 
@@ -41,9 +57,13 @@ __all__ = [
     "all_matrices",
     "all_subspaces",
     "authentication_code",
+    "balanced_bch",
+    "balanced_code",
     "bch_dual",
+    "bch_hybrid",
     "bent_resilient",
     "biased",
+    "cayley_graph",
     "circulant",
     "classical_resilient",
     "code_space",
@@ -51,17 +71,26 @@ __all__ = [
     "counter_code",
     "dodis",
     "even_weight",
+    "expander_walk",
     "extension_family",
     "f1_hash",
     "f2_hash",
+    "foldover",
+    "goppa_dual",
+    "hermitian",
     "independent",
+    "kerdock",
     "large_set",
     "large_set_function",
     "leaky_family",
+    "legendre",
+    "lfsr",
     "linear_resilient",
     "modified_toeplitz",
     "naor_naor",
     "naor_naor_family",
+    "nordstrom_robinson",
+    "paley",
     "permuted",
     "permuted_pair",
     "polynomial_code",
@@ -70,11 +99,17 @@ __all__ = [
     "power_sum_code",
     "powering",
     "preimage",
+    "punctured",
+    "quadric",
+    "record",
+    "reed_solomon_space",
     "resilient",
+    "search_biased",
     "search_code",
     "search_extension",
     "search_subcode",
     "subcode_family",
+    "sylvester",
     "systematic_function",
     "tight_family",
     "to_hash_family",
