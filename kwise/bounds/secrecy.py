@@ -14,7 +14,7 @@ from fractions import Fraction
 from kwise.bounds import logarithms
 from kwise.bounds.decoding import exponent, reliability_error, to_error_rate, to_shape, weight_error
 from kwise.bounds.logarithms import LN2, NEVER, log2, log2_sum, precise, real, round_up
-from kwise.bounds.universality import to_universality
+from kwise.bounds.universality import to_hashing_universality
 from kwise.common.errors import InputError, NoConstructionError
 from kwise.common.numbers import Epsilon, show, to_fraction, to_integer, to_probability
 
@@ -108,7 +108,7 @@ def qkd_secrecy(
     -78.2
     """
     length, sacrificed = to_shape(length, sacrificed, "sacrificed")
-    decoding = weight_error(length, length - sacrificed, phase_errors, to_universality(epsilon))
+    decoding = weight_error(length, length - sacrificed, phase_errors, to_hashing_universality(epsilon))
     phase_error = log2_sum([decoding, log2(to_probability(failure, "failure"))])
     return _secrecy(phase_error, _key_bits(key_bits, length - sacrificed))
 
@@ -126,7 +126,9 @@ def wiretap_secrecy(
     -19.195
     """
     length, sacrificed = to_shape(length, sacrificed, "sacrificed")
-    phase_error = reliability_error(length, length - sacrificed, to_error_rate(p), to_universality(epsilon))
+    phase_error = reliability_error(
+        length, length - sacrificed, to_error_rate(p), to_hashing_universality(epsilon)
+    )
     return _secrecy(phase_error, _key_bits(key_bits, length - sacrificed))
 
 

@@ -18,6 +18,17 @@ def to_universality(epsilon: Epsilon) -> Fraction:
     return value
 
 
+def to_hashing_universality(epsilon: Epsilon) -> Fraction:
+    """No family that leaves a key is below 1/2. Less is a probability given by mistake, and unsafe."""
+    value = to_universality(epsilon)
+    if value < Fraction(1, 2):
+        raise InputError(
+            f"epsilon is the dual universality, a multiple of the ideal probability, "
+            f"so about 1 or more, not {show(value)}"
+        )
+    return value
+
+
 def least_universality(inputs: int, outputs: int) -> Fraction:
     """The least universality of a family of functions between sets of these sizes (Tsurumaru-Hayashi, eq. 2).
 
@@ -77,7 +88,7 @@ def log2_dual_hashing_distance(outputs: int, entropy: Epsilon, epsilon: Epsilon 
     if abs(gap) > logarithms.MAX_LENGTH:
         raise InputError(f"entropy must lie within 10^18 of outputs, not {show(abs(gap))} away")
     return logarithms.round_up(
-        (logarithms.log2(to_universality(epsilon)) + logarithms.real(gap)) / 2, most=1.0
+        (logarithms.log2(to_hashing_universality(epsilon)) + logarithms.real(gap)) / 2, most=1.0
     )
 
 

@@ -166,3 +166,13 @@ def test_conditions_are_enforced(bound, arguments, message):
 def test_an_unreachable_target_is_not_called_impossible():
     with pytest.raises(NoConstructionError, match="sacrificing all 1000 bits"):
         bounds.qkd_sacrifice(1000, 10, "2^-40", failure="2^-50")
+
+
+def test_a_probability_given_for_the_dual_universality_shortens_no_sacrifice():
+    for call in (
+        lambda: bounds.qkd_sacrifice(10**4, 200, "2^-40", epsilon="2^-500"),
+        lambda: bounds.qkd_secrecy(10**4, 1000, 200, epsilon=0),
+        lambda: bounds.log2_dual_hashing_distance(100, 100, epsilon="2^-100"),
+    ):
+        with pytest.raises(InputError, match="about 1 or more"):
+            call()

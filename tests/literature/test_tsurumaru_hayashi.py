@@ -113,7 +113,7 @@ def test_lemma_3_needs_surjective_maps():
     planes = [code for code, _ in constructions.all_subspaces(4, 3).members()]
     family = CodeFamily.from_codes([whole, *planes], [1000] + [1] * len(planes))
     epsilon = verify.dual_universality(family).value
-    assert mean_distance(family, range(16), 1) > 10 * 2 ** bounds.log2_dual_hashing_distance(1, 4, epsilon)
+    assert mean_distance(family, range(16), 1) > 10 * (epsilon * 2 ** (1 - 4)) ** 0.5
 
 
 def test_lemma_3_holds_for_surjective_maps():
