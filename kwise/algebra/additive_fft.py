@@ -45,7 +45,7 @@ class FourierProduct:
         data, origins = _allocate(1, self._rows * self._row)
         _spread(diagonals.view(np.uint32)[None], _allocate(1, diagonals.size), data, WEIGH, team)
         self._mix(data, origins, WEIGH, team)
-        team.run(lambda span: self._transform(data, origins, *span, WEIGH), self._spans(team))
+        team.run(lambda span: self._transform(data, origins, *span, WEIGH), self._spans(team), share=0.7)
         self._weights = data[0, _MARGIN:]
 
     def apply(self, inputs: Words, outputs: Words, team: Team) -> None:
@@ -75,7 +75,7 @@ class FourierProduct:
             self._transform(data, origins, *span, SUM)
 
         self._mix(data, origins, EVALUATE, team)
-        team.run(finish, self._spans(team))
+        team.run(finish, self._spans(team), share=0.55)
         data[:, _MARGIN + self._used * self._row :] = 0
         self._mix(data, origins, SUM, team)
         count = 2 * outputs.shape[1]
@@ -91,6 +91,7 @@ class FourierProduct:
         team.run(
             lambda span: kernels.mix_rows(data.reshape(-1), origins, *span, *steps),
             team.split(self._row, WORDS),
+            share=0.1,
         )
 
     def _transform(self, data: Words, origins: Counts, start: int, stop: int, mode: int) -> None:
@@ -99,7 +100,7 @@ class FourierProduct:
         )
 
     def _spans(self, team: Team) -> list[tuple[int, int]]:
-        step = self._row * (self._used if team.size == 1 else 1)
+        step = self._row * (self._used if team.size == 1 and self._row < _GROUP_POINTS else 1)
         return [(start, start + step) for start in range(0, self._used * self._row, step)]
 
 
@@ -120,7 +121,9 @@ def _spread(
     narrow, wide = scratch[0][:, _MARGIN:].view(np.uint32), data[:, _MARGIN:]
     narrow[:, :length] = limbs
     _change_basis(*scratch, length, mode, team)
-    team.run(lambda span: np.copyto(wide[:, slice(*span)], narrow[:, slice(*span)]), team.split(length))
+    team.run(
+        lambda span: np.copyto(wide[:, slice(*span)], narrow[:, slice(*span)]), team.split(length), share=0.15
+    )
 
 
 def _change_basis(data: Words, origins: Counts, length: int, mode: int, team: Team) -> None:
@@ -133,6 +136,7 @@ def _change_basis(data: Words, origins: Counts, length: int, mode: int, team: Te
     team.run(
         lambda start: kernels.apply_moves(limbs, origins, start, min(start + chunk, stop), *within),
         range(0, stop, chunk),
+        share=0.05,
     )
     if mode == SUM:
         kernels.apply_moves(limbs, origins, 0, stop, *across)

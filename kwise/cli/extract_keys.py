@@ -2,19 +2,21 @@
 
 import os
 import sys
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from kwise.algebra.bitrows import BitRows
 from kwise.cli.console import say, say_json, warn, working
 from kwise.cli.flags import flag
+from kwise.cli.interrupts import abandon_on_interrupt
 from kwise.common.errors import InputError
 from kwise.common.files import write_whole
 from kwise.common.numbers import exact_text, to_fraction, to_integer
 from kwise.formats.bitstrings import UNIT_BITS, encode_bits, read_bits
 from kwise.formats.text import source_name
+from kwise.kernels.threads import observe
 from kwise.protocols.privacy_amplification import EXTRACTORS, PrivacyAmplification, build_extractor
 from kwise.protocols.seedless import parity, von_neumann
 
@@ -28,8 +30,28 @@ _SEEDLESS = {
     ),
 }
 
-Progress = Callable[[int, int], None]
 Summary = dict[str, Any]
+
+
+class _Progress:
+    """Turns stages of the work, and the engine's shares of each, into the steps of a bar."""
+
+    def __init__(self, advance: Callable[[int, int], None]) -> None:
+        self._advance = advance
+
+    @contextmanager
+    def stage(self, start: float, stop: float) -> Iterator[None]:
+        done = 0.0
+
+        def add(share: float) -> None:
+            nonlocal done
+            done = min(done + share, 1.0)
+            self._advance(round(1000 * (start + done * (stop - start))), 1000)
+
+        add(0.0)
+        with observe(add):
+            yield
+        add(1.0)
 
 
 @dataclass
@@ -57,10 +79,11 @@ def run(request: Request, as_json: bool) -> None:
     _check_options(request)
     _check_files(request, as_json)
     summary: Summary = {"extractor": request.extractor, "error": None, "seed_bits": 0, "notes": []}
-    with working("extracting") as progress:
-        bits = read_bits(request.source, request.input_format, "--format")
-        method = _seedless if request.extractor in _SEEDLESS else _seeded
-        key, fresh_seed = method(request, bits, summary, progress)
+    with working("extracting") as advance:
+        with abandon_on_interrupt():
+            bits = read_bits(request.source, request.input_format, "--format")
+            method = _seedless if request.extractor in _SEEDLESS else _seeded
+            key, fresh_seed = method(request, bits, summary, _Progress(advance))
         _write(request, key, fresh_seed, summary)
     summary |= {
         "key_bits": key.length,
@@ -152,19 +175,24 @@ def _count_blocks(request: Request, bits: BitRows, inputs: int, summary: Summary
 
 
 def _in_chunks(
-    bits: BitRows, summary: Summary, most_outputs: int, work: Callable[[BitRows], BitRows], progress: Progress
+    bits: BitRows,
+    summary: Summary,
+    most_outputs: int,
+    work: Callable[[BitRows], BitRows],
+    progress: _Progress,
 ) -> BitRows:
     inputs, blocks = summary["inputs"], summary["blocks"]
     key, filled, step = BitRows.zeros(1, blocks * most_outputs), 0, max(_CHUNK_BITS // inputs, 1)
     for start in range(0, blocks, step):
-        progress(start + 1, blocks + 1)
-        piece = work(bits.cut(start * inputs, min(start + step, blocks) * inputs))
+        stop = min(start + step, blocks)
+        with progress.stage((start + 1) / (blocks + 1), (stop + 1) / (blocks + 1)):
+            piece = work(bits.cut(start * inputs, stop * inputs))
         key.add(filled, piece)
         filled += piece.length
     return key.cut(0, filled)
 
 
-def _seedless(request: Request, bits: BitRows, summary: Summary, progress: Progress) -> tuple[BitRows, None]:
+def _seedless(request: Request, bits: BitRows, summary: Summary, progress: _Progress) -> tuple[BitRows, None]:
     inputs = to_integer(request.inputs or 2, "--inputs")
     _count_blocks(request, bits, inputs, summary)
 
@@ -182,7 +210,7 @@ def _seedless(request: Request, bits: BitRows, summary: Summary, progress: Progr
 
 
 def _seeded(
-    request: Request, bits: BitRows, summary: Summary, progress: Progress
+    request: Request, bits: BitRows, summary: Summary, progress: _Progress
 ) -> tuple[BitRows, BitRows | None]:
     inputs = bits.length if request.inputs is None else to_integer(request.inputs, "--inputs")
     outputs = None if request.outputs is None else to_integer(request.outputs, "--outputs")
@@ -207,18 +235,20 @@ def _seeded(
         family = protocol.family
         summary |= _promise(protocol, request.error)
     summary["seed_bits"] = family.seed_bits
-    if request.seed is None:
-        seed = BitRows.from_bytes(family.random_seed(), family.seed_bits)
-    else:
-        seed = _read_seed(request.seed, request.seed_format or request.input_format, summary)
-    progress(0, 1)
-    prepared = family.prepare(seed.to_bytes())
+    # The seed takes about as long as one block.
+    with progress.stage(0, 1 / (blocks + 1)):
+        if request.seed is None:
+            seed = family.random_seed()
+        else:
+            seed = _read_seed(request.seed, request.seed_format or request.input_format, summary).to_bytes()
+        prepared = family.prepare(seed)
 
     def work(chunk: BitRows) -> BitRows:
         count = chunk.length // inputs
         return BitRows.from_bytes(prepared.extract(chunk.to_bytes(), count), count * family.outputs)
 
-    return _in_chunks(bits, summary, family.outputs, work, progress), seed if request.seed is None else None
+    key = _in_chunks(bits, summary, family.outputs, work, progress)
+    return key, BitRows.from_bytes(seed, family.seed_bits) if request.seed is None else None
 
 
 def _promise(protocol: PrivacyAmplification, asked: str) -> Summary:

@@ -1,10 +1,24 @@
 """Sharing one call's kernels among threads."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Self, TypeVar
 
 Task = TypeVar("Task")
+
+_observer: ContextVar[Callable[[float], None]] = ContextVar("observer")
+
+
+@contextmanager
+def observe(callback: Callable[[float], None]) -> Iterator[None]:
+    """Within this context, call back with each share of an operation that this thread's teams finish."""
+    token = _observer.set(callback)
+    try:
+        yield
+    finally:
+        _observer.reset(token)
 
 
 class Team:
@@ -21,10 +35,12 @@ class Team:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
 
-    def run(self, work: Callable[[Task], object], tasks: Iterable[Task]) -> None:
-        """Do every task, in any order, and wait for them."""
+    def run(self, work: Callable[[Task], object], tasks: Sequence[Task], share: float = 0.0) -> None:
+        """Do every task, in any order, and wait for them. They are this ``share`` of their operation."""
+        report = _observer.get(None) if share else None
         for _ in self._pool.map(work, tasks) if self._pool else map(work, tasks):
-            pass
+            if report:
+                report(share / len(tasks))
 
     def split(self, length: int, unit: int = 1) -> list[tuple[int, int]]:
         """A (start, stop) for each thread, with starts that are multiples of ``unit``."""

@@ -1,7 +1,9 @@
 import io
 import json
 import os
+import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -121,3 +123,25 @@ def test_vectors(extract):
     assert (
         json.loads(extract("--check-vectors v.rsp --json", 1))["vectors"]["mismatches"][0]["first_bit"] == 47
     )
+
+
+def test_progress_moves_within_one_block(extract, monkeypatch):
+    steps = []
+    monkeypatch.setattr(extract_keys, "working", lambda _: nullcontext(lambda done, _: steps.append(done)))
+    Path("long").write_bytes(np.random.default_rng(1).bytes(1 << 20))
+    extract("long -o key --outputs 2^22")
+    assert steps == sorted(steps)
+    assert (steps[0], steps[-1]) == (0, 1000)
+    assert len(set(steps)) > 10
+
+
+def test_ctrl_c_ends_a_call_that_python_cannot_interrupt():
+    script = """
+import hashlib, os, signal, threading
+from kwise.cli.interrupts import abandon_on_interrupt
+signal.signal(signal.SIGINT, signal.default_int_handler)
+with abandon_on_interrupt():
+    threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
+    hashlib.pbkdf2_hmac("sha256", b"", b"", 2**31 - 1)
+"""
+    assert subprocess.run([sys.executable, "-c", script], timeout=30, check=False).returncode == 130
