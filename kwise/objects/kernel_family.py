@@ -15,6 +15,7 @@ from kwise.objects.linear_hash_family import LinearHashFamily
 
 _PROBES = 48
 _MAX_TERM_ENTRIES = 1 << 26
+_MAX_TESTED_SEEDS = 1 << 10
 
 
 class KernelFamily(CodeFamily):
@@ -24,6 +25,8 @@ class KernelFamily(CodeFamily):
         super().__init__(hashes.inputs, hashes.size)
         self.hashes = hashes
         self.claims = tuple(claim for claim in hashes.claims if "universality" in claim.property)
+        self.assumption: str | None = None
+        """Set once `terms` has taken on trust what it could not test on every seed."""
 
     @property
     def name(self) -> str:
@@ -61,12 +64,19 @@ class KernelFamily(CodeFamily):
             return None
         constant = self._matrix(0)
         terms = np.array([*(self._matrix(1 << bit) ^ constant for bit in range(bits)), constant])
-        for seed in self._probes():
+        few = self.size <= _MAX_TESTED_SEEDS and self.size * constant.size <= _MAX_TERM_ENTRIES
+        tested = range(self.size) if few else self._probes()
+        for seed in tested:
             chosen = matrices.from_ints([seed | 1 << bits], bits + 1)[0].astype(bool)
             if not np.array_equal(np.bitwise_xor.reduce(terms[chosen]), self._matrix(seed)):
                 raise InputError(
                     f"{self.hashes.name} is declared affine in its seed, but seed {show(seed)} is not"
                 )
+        if len(tested) < self.size:
+            self.assumption = (
+                "this assumes that the matrix is affine in the seed, as the family declares; "
+                f"that was tested on {len(tested)} of its 2^{bits} seeds"
+            )
         return terms
 
     @cached_property

@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 from kwise.algebra import matrices
 from kwise.common.arrays import Bits
-from kwise.common.numbers import show
+from kwise.common.numbers import show, to_integer
 from kwise.objects.hash_family import HashFamily
 
 
@@ -15,12 +15,15 @@ class LinearHashFamily(HashFamily):
     """
 
     affine_in_seed = False
-    """Whether ``matrix(seed)`` is affine over GF(2) in the seed's bits, so that verifiers may use ranks."""
+    """Whether ``matrix(seed)`` is affine over GF(2) in the seed's bits, so that verifiers may use ranks.
+
+    They test it on every seed if there are at most 1024. Beyond that they take it on trust, and say so.
+    """
 
     def __init__(self, inputs: int, outputs: int, seed_bits: int) -> None:
-        self.inputs = inputs
-        self.outputs = outputs
-        self.seed_bits = seed_bits
+        self.inputs = to_integer(inputs, "inputs")
+        self.outputs = to_integer(outputs, "outputs")
+        self.seed_bits = to_integer(seed_bits, "seed_bits", least=0)
 
     @abstractmethod
     def matrix(self, seed: int) -> Bits:

@@ -35,7 +35,7 @@ class PermutedPairFamily(CodePairFamily):
 
     def __init__(self, code: LinearCode, subcode: LinearCode, group: Permutations) -> None:
         require_nested(code, subcode)
-        super().__init__(PermutedFamily(code, group), PermutedFamily(subcode, group))
+        self._join(PermutedFamily(code, group), PermutedFamily(subcode, group))
         self.code, self.subcode, self.group = code, subcode, group
 
 

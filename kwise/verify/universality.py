@@ -10,7 +10,9 @@ from kwise.algebra import matrices
 from kwise.common.arrays import Bits
 from kwise.common.errors import InputError
 from kwise.common.numbers import exact_text, show
-from kwise.objects.code_family import EmbeddedFamily
+from kwise.objects.code_family import DualFamily, EmbeddedFamily
+from kwise.objects.code_pair_family import CodePairFamily
+from kwise.objects.kernel_family import KernelFamily
 from kwise.objects.linear_hash_family import LinearHashFamily
 from kwise.verify.engine.finding import Finding, Measurement
 from kwise.verify.engine.job import Job, Options, OutOfReach
@@ -43,6 +45,7 @@ def universality(
     For a code family it is 2^(length - t) max Pr[x in C] over x != 0, where t is the least dimension,
     or with ``convention="max"`` the greatest. The witness has the ``support`` of the worst x and its
     ``probability``; for an array or a hash family that is not linear, the two ``columns``.
+    Where the result relies on a family's ``affine_in_seed``, the finding's ``notes`` say so.
 
     >>> universality([[0, 0, 1], [0, 1, 0], [1, 0, 0]]).value
     Fraction(2, 3)
@@ -112,6 +115,11 @@ class _Question:
         ).tolist()
         return ones
 
+    def notes(self) -> tuple[str, ...]:
+        """What the result takes on trust. Ask after measuring."""
+        primal = self.family.primal if isinstance(self.family, DualFamily) else self.family
+        return (primal.assumption,) if isinstance(primal, KernelFamily) and primal.assumption else ()
+
     def require_size(self) -> None:
         if self.family.length > MAX_LENGTH:
             raise OutOfReach(f"families are measured up to length 2^14, not {show(self.family.length)}")
@@ -123,7 +131,14 @@ def _ask(name: str, x: Any, levels: Levels) -> _Question:
     shift = x.outputs if name == "universality" and isinstance(x, LinearHashFamily) else None
     if dual:
         family = family.dual()
+    if name == "squared_bias" and isinstance(family, CodePairFamily):
+        raise InputError("a family of pairs has no bias; measure its codes or its subcodes")
     while isinstance(family, EmbeddedFamily):
+        if name == "squared_bias" and family.inner.dimension:
+            raise InputError(
+                "subcodes of a fixed code all pass its checks, so their bias is 1; "
+                "for the bias within that code, measure family.to_hash_family()"
+            )
         basis = family.basis if basis is None else matrices.multiply(family.basis, basis)
         family = family.base
     # The least dimension of the codes is the greatest of their duals.
@@ -142,7 +157,11 @@ def _exact(subject: _Question | Source, _k: int, job: Job) -> Measurement:
     witness = {"support": subject.support(peak.word), "probability": exact_text(peak.probability)}
     upper = high * peak.probability if peak.complete else high
     return Measurement(
-        low * peak.probability, upper, peak.method, witness if peak.complete or peak.probability else None
+        low * peak.probability,
+        upper,
+        peak.method,
+        witness if peak.complete or peak.probability else None,
+        subject.notes(),
     )
 
 
@@ -157,6 +176,7 @@ def _sampled(subject: _Question | Source, _k: int, job: Job) -> Measurement:
         None if found.upper is None else high * found.upper,
         f"{'some words' if found.upper is None else 'every word'} on sampled codes, with binomial limits",
         {"support": subject.support(found.word), "count": found.hits},
+        subject.notes(),
         confidence=job.confidence,
         samples=found.samples,
         every_test=found.upper is not None,

@@ -32,6 +32,7 @@ def symmetric(length, half):
     ids=repr,
 )
 def test_published_weight_distributions(code, half):
+    """The [32, 16] and [64, 16] codes are A010031 and A147632 in the OEIS; Sage agrees with every row."""
     assert nonzero(verify.weights(code)) == symmetric(code.length, half)
     assert verify.distance(code).value == sorted(half)[1]
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from kwise import HashFamily, InputError, LinearCode, constructions, verify
+from kwise import HashFamily, InputError, LinearCode, LinearHashFamily, constructions, verify
 from kwise.algebra import named_codes as named
 from kwise.objects.code_family import CodeFamily
 from kwise.objects.code_pair_family import CodePairFamily
@@ -22,7 +22,12 @@ def check(family, members, length, inner=frozenset([0]), outer=None):
         (naive.dual(subcode if pairs else code, length), naive.dual(code if pairs else outer, length), share)
         for code, subcode, share in members
     ]
-    findings = [(verify.squared_bias(family), naive.peak(duals))]
+    findings = []
+    if pairs or len(outer) < 1 << length:
+        with pytest.raises(InputError, match="bias"):
+            verify.squared_bias(family)
+    else:
+        findings.append((verify.squared_bias(family), naive.peak(duals)))
     for convention, extreme in ("min", min), ("max", max):
         larger = extreme(len(code) for code, _, _ in members)
         smaller = extreme(len(subcode if pairs else code) for code, subcode, _ in members)
@@ -167,6 +172,40 @@ def test_a_false_declaration_of_affinity_is_refused():
     hashes.affine_in_seed = True
     with pytest.raises(InputError, match="declared affine in its seed, but seed 3"):
         verify.universality(hashes)
+
+
+class OneBadSeed(LinearHashFamily):
+    affine_in_seed = True
+
+    def matrix(self, seed):
+        bits = [0 if seed == 77 else seed >> bit & 1 for bit in range(self.seed_bits)]
+        return np.reshape(bits, (self.outputs, self.inputs))
+
+
+def test_affinity_is_tested_on_every_seed_or_the_finding_says_that_it_was_not():
+    with pytest.raises(InputError, match="seed 77 is not"):
+        verify.universality(OneBadSeed(4, 2, 8), claim=1)
+    assert verify.universality(constructions.all_matrices(4, 2)).notes == ()
+    for verifier in verify.universality, verify.dual_universality, verify.squared_bias:
+        (note,) = verifier(OneBadSeed(4, 3, 12)).notes
+        assert "assumes that the matrix is affine" in note
+        assert "49 of its 2^12 seeds" in note
+    assert "assumes" in verify.dual_universality(constructions.modified_toeplitz(12, 6)).notes[0]
+
+
+def test_sizes_from_numpy_do_not_overflow():
+    assert OneBadSeed(*np.array([8, 8, 64])).size == 2**64
+
+
+def test_a_pair_of_two_families_is_checked_and_measured_member_by_member():
+    code, subcode = LinearCode([[1, 1, 0], [0, 0, 1]]), LinearCode([[1, 1, 0]])
+    codes = constructions.permuted(code)
+    with pytest.raises(InputError, match="not nested"):
+        CodePairFamily(codes, constructions.permuted(LinearCode([[1, 0, 1]])))
+    with pytest.raises(InputError, match="same seeds"):
+        CodePairFamily(codes, CodeFamily.from_codes([subcode]))
+    found = verify.universality(CodePairFamily(codes, constructions.permuted(subcode)))
+    assert found.value == verify.universality(constructions.permuted_pair(code, subcode)).value == 2
 
 
 @pytest.mark.parametrize(

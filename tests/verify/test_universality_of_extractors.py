@@ -1,6 +1,7 @@
 import json
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from kwise import constructions, verify
@@ -44,3 +45,42 @@ def test_reference_values_under_both_conventions(shared):
 def test_twenty_inputs_by_rank(verifier, name):
     found = verifier(BUILDERS[name](20, 10), claim=1)
     assert (found.value, found.method, found.verdict) == (1, "rank", "proved")
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        *(constructions.toeplitz(4, 3, order) for order in ("standard", "column-first", "row-first")),
+        *(
+            constructions.modified_toeplitz(7, 3, order)
+            for order in ("standard", "column-first", "row-first")
+        ),
+        constructions.circulant(6, 3),
+        constructions.dodis(5, 4),
+        constructions.truncated_affine(4, 2),
+        constructions.f1_hash(9, 3),
+        constructions.f2_hash(12, 9),
+        constructions.all_matrices(3, 2),
+        constructions.leaky_family(7, 3),
+    ],
+    ids=lambda family: family.name,
+)
+def test_every_seed_bears_out_the_declaration_of_affinity(family):
+    found = [family.matrix(seed) for seed in range(family.size)]
+    # Removing a seed's lowest bit must change every matrix alike.
+    is_affine = all(
+        np.array_equal(found[seed] ^ found[seed & seed - 1], found[seed & -seed] ^ found[0])
+        for seed in range(family.size)
+    )
+    assert is_affine == family.affine_in_seed
+
+
+def test_truncated_affine_is_strongly_universal():
+    findings = {
+        found.property: found for found in verify.claims(constructions.truncated_affine(3, 2)).findings
+    }
+    assert (findings["asu"].k, findings["asu"].value, findings["asu"].verdict) == (
+        2,
+        Fraction(1, 4),
+        "proved",
+    )

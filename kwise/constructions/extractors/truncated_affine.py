@@ -1,5 +1,7 @@
 """The maps a x + b over a binary field, cut short."""
 
+from fractions import Fraction
+
 from kwise.algebra.bitrows import BitRows
 from kwise.constructions.registry import construction
 from kwise.objects.claim import Claim
@@ -30,6 +32,8 @@ def truncated_affine(inputs: int, outputs: int) -> SeededExtractor:
     family.claims = (
         Claim("universality", None, 1, source),
         Claim("independence", 2, 0, source),
+        # The cap only weakens the claim, and keeps a recipe short.
+        Claim("asu", 2, Fraction(1, 1 << min(outputs, 4096)), source),
     )
     return family
 
