@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from kwise.algebra import horner, polynomials
+from kwise.algebra import polynomials
 from kwise.algebra.field import BinaryField
 from kwise.algebra.horner import Elements
 from kwise.common.errors import InputError, TooLargeError
@@ -92,9 +92,19 @@ class _Binary(Field):
         return a ^ b
 
     def multiply(self, a: Elements, b: Elements) -> Elements:
+        if isinstance(a, int) and isinstance(b, int):
+            return (
+                _small_product(self._field.degree, a, b) if self.order <= 256 else self._field.multiply(a, b)
+            )
         if any(isinstance(factor, np.ndarray) and factor.dtype == object for factor in (a, b)):
             return np.frompyfunc(self._field.multiply, 2, 1)(a, b)
-        return horner.multiply(self._field, a, b)
+        return self._field.multiply_arrays(a, b)
+
+
+@functools.cache
+def _small_product(degree: int, a: int, b: int) -> int:
+    """A table for the fields of a byte or less, on which the search for a modulus spends its time."""
+    return BinaryField(degree).multiply(a, b)
 
 
 class _Quotient(Field):

@@ -73,7 +73,7 @@ def keygen(
     offset: Annotated[int, typer.Option(min=0, metavar="N", help="Skip the material's first N bytes.")] = 0,
     as_json: AsJson = False,
 ) -> None:
-    """Write a key file, readable by its owner only, for the sender and the receiver."""
+    """Write a key file that only its owner can read."""
     from kwise.cli import acode_support
     from kwise.formats.keys import write_key
     from kwise.protocols.authentication import AuthenticationKey, whole_bytes

@@ -44,7 +44,7 @@ def test_moduli_never_change():
 
 
 def test_large_elements_do_not_overflow():
-    for order in 2**32 - 5, 2**61 - 1, 2**40, 3**20, 3**21:
+    for order in 2**32 - 5, 2**61 - 1, 2**40, 251**4, 257**4:
         field = field_of_order(order)
         elements = as_elements([order - 1, order // 3], order)
         assert field.multiply(elements, elements).tolist() == [field.power(a, 2) for a in elements.tolist()]

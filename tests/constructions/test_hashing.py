@@ -251,7 +251,7 @@ def test_large_fields_give_blocks_that_match_their_entries():
     for family in (
         build.polynomial_family(2**61 - 1, 3),
         build.polynomial_hash(2**64, 3),
-        build.polynomial_family(3**21, 2),
+        build.polynomial_family(257**4, 2),
     ):
         seeds, columns = [family.size - 1, family.size // 3], [0, family.length - 1]
         assert family.take(seeds, columns).tolist() == [[family[s, c] for c in columns] for s in seeds]

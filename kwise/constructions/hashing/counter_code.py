@@ -1,6 +1,8 @@
 """Authentication with counters: one hash function, and a fresh mask for each message."""
 
+import operator
 from collections.abc import Sequence
+from typing import SupportsIndex
 
 import numpy as np
 
@@ -52,8 +54,8 @@ class CounterCode(HashFamily):
         """
         key, counter = to_key(key, self.size), to_integer(counter, "counter", 0, self.uses - 1)
         own_key = key % self._family.size
-        if isinstance(message, int):
-            return self._masked(key, counter, self._family[own_key, message])
+        if isinstance(message, SupportsIndex):
+            return self._masked(key, counter, self._family[own_key, operator.index(message)])
         if not isinstance(self._family, AuthenticationCode):
             raise InputError(f"this family's messages are ints, not {type(message).__name__}")
         return self._masked(key, counter, self._family.tag(own_key, message))

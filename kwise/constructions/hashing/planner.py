@@ -9,8 +9,9 @@ from fractions import Fraction
 
 from kwise.bounds.key_lengths import to_code_shape, to_deception
 from kwise.bounds.packing import asu_packing
-from kwise.common.errors import InputError
+from kwise.common.errors import InputError, NoConstructionError
 from kwise.common.numbers import Epsilon, ceil_log2, show
+from kwise.constructions.hashing.power_sum import MAX_DEGREE
 from kwise.constructions.offers import Offer, choose, gather
 from kwise.constructions.registry import Build, planner
 from kwise.objects.authentication_code import AuthenticationCode
@@ -40,7 +41,12 @@ def authentication_code(message_bits: int, tag_bits: int, k: int, deception: Eps
     offers: list[Offer[AuthenticationCode]] = gather(
         "authentication_code", message_bits, tag_bits, k, allowed
     )
-    return choose(offers, need, _least_keys(message_bits, tag_bits, k, allowed) if offers else None)
+    if not offers:
+        raise NoConstructionError(
+            f"no construction known here guarantees {need} in a field of degree at most {MAX_DEGREE}; "
+            "take fewer uses or a shorter tag"
+        )
+    return choose(offers, need, _least_keys(message_bits, tag_bits, k, allowed))
 
 
 def _least_keys(message_bits: int, tag_bits: int, k: int, deception: Fraction) -> tuple[int, str]:
