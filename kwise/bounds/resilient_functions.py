@@ -86,7 +86,7 @@ def resilient_outputs_limit(inputs: int, k: int, relative_error: Epsilon) -> int
     It needs 2 <= k <= inputs and delta^k < 1/2.
 
     >>> resilient_outputs_limit(inputs=1000, k=8, relative_error="1/100")
-    990
+    989
     """
     inputs = to_integer(inputs, "inputs", least=2)
     k, error = (

@@ -1,6 +1,7 @@
 """Truth tables as people type and paste them."""
 
 import re
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,9 +16,17 @@ _WIDEST_HEX_VALUE = 16
 
 _HEADER = re.compile(r"\s*# kwise truth table, format (\d{1,9})(?:, inputs (\d{1,2}), outputs (\d{1,2}))?")
 _COMMENT = re.compile(r"(?:#|//).*|/\*(?s:.*?)(?:\*/|\Z)")
-_OPENING = re.compile(r"\A(?:[^=]{0,200}=)?(?:\s*[A-Za-z_][\w.]{3,40}\()?")
+# "name =" before a bracket, a quote, a call or the only line; and the name of a call such as "SBox(".
+_OPENING = re.compile(
+    r"""\A(?:\s*[A-Za-z_][^=,;]{0,200}=(?=\s*(?:[\[({"']|[\w.]{4,41}\()|.*+\s*\Z))?"""
+    r"(?:\s*[A-Za-z_][\w.]{3,40}\()?"
+)
+_DTYPE = re.compile(r"dtype=[\w.]+")
 _SEPARATORS = str.maketrans(dict.fromkeys(",;|[](){}\"'\t", " "))
-_NUMBER = re.compile(r"(0x[0-9a-f]{1,32}|0b[01]{2,64}|[0-9]{1,20}(?:\.0*)?)(?:u?l{0,2})|[0-9a-f]{1,16}")
+_NUMBER = re.compile(
+    r"(0x[0-9a-f]{1,20}|0b[01]{1,64}|[0-9]{1,20}(?:\.0{0,20})?|[0-9]\.[0-9]{1,20}e\+[01][0-9])u?l{0,2}"
+    r"|[0-9a-f]{1,16}"
+)
 
 
 class Values(NamedTuple):
@@ -37,7 +46,7 @@ def parse_values(text: str, outputs: int | None) -> Values:
     outputs = int(header[3]) if header and is_own else outputs
     # Line ends stay, so that an error can name its line.
     text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
-    text = _OPENING.sub(lambda opening: "\n" * opening[0].count("\n"), text)
+    text = _OPENING.sub(lambda opening: "\n" * opening[0].count("\n"), _DTYPE.sub("", text))
     has_commas = "," in text
     text = text.translate(_SEPARATORS).lower().replace("true", "1").replace("false", "0")
     if not text.strip():
@@ -59,12 +68,10 @@ def _sequence(text: str, outputs: int | None, has_commas: bool) -> Values:
             notes = (hint,) * (outputs is None and len(first) > 1 and 1 < width <= 16)
             return Values(np.frombuffer(packed, np.uint8) & 1, 1, notes)
         if 1 < width <= 64 and outputs in (None, width) and len(first) > 1:
-            values = _integers(
-                [f"0b0{word}" if len(word) < 2 else f"0b{word}" for word in _words(text)], text
-            )
+            values = _integers([f"0b{word}" for word in _words(text)], text)
             return Values(values.values, width, ("Read as values in binary, the highest bit first.",))
     # One word, or lines too long to be values, is a string of hex digits.
-    if len(first) == 1 or len(first[0].removeprefix("0x")) > _WIDEST_HEX_VALUE + 4:
+    if len(first) == 1 or not (len(first[0]) <= _WIDEST_HEX_VALUE or _NUMBER.fullmatch(first[0])):
         return _hex_string(packed.removeprefix(b"0x"), text, outputs)
     words = _words(text)
     if outputs in (None, 1) and {"-1"} < set(words) <= {"-1", "1", "+1"}:
@@ -120,7 +127,10 @@ def _integers(words: list[str], text: str) -> Values:
         if is_hex and not re.fullmatch("(0x)?[0-9a-f]+", word):
             raise _misplaced(text, rf"(?<!\S){re.escape(word)}(?!\S)", "hex, as other values are")
         base = 16 if is_hex else {"0x": 16, "0b": 2}.get(word[:2], 10)
-        table[word] = int(word if is_hex else number.partition(".")[0], base)
+        value = int(word if is_hex else number, base) if base != 10 else Fraction(number)
+        if value.denominator != 1:
+            raise _misplaced(text, rf"(?<!\S){re.escape(word)}", "a whole number")
+        table[word] = int(value)
     is_padded = any(re.fullmatch(r"0\d+", word) for word in table) and max(table.values()) > 9
     note = "Read as hex." if is_hex else "Read as decimal; mark hex values with 0x." * is_padded
     kind = np.uint64 if max(table.values()) < 1 << 64 else object
@@ -140,7 +150,7 @@ def _listing(text: str, outputs: int | None) -> Values | None:
     if len(rows) != 1 << inputs or inputs < 2 - has_heading or any(len(row) != width for row in rows):
         return None
     skipped = ("The first line is a heading.",) * has_heading
-    if width == 1 and has_heading and not _NUMBER.fullmatch(heading[0]):
+    if width == 1 and has_heading and not all(map(_NUMBER.fullmatch, heading)):
         found = _integers([row[0] for row in rows], text)
         return Values(found.values, outputs, skipped + found.notes)
     if width == 2 and all(

@@ -1,0 +1,24 @@
+"""Two parties share a 200-bit key, and fear that up to 40 of its bits have leaked. They need 100 fresh bits."""
+
+import secrets
+from fractions import Fraction
+
+from kwise import NoConstructionError, bounds, constructions, protocols, verify
+
+INPUTS, OUTPUTS, LEAKED = 200, 100, 40
+
+try:
+    constructions.resilient(INPUTS, OUTPUTS, epsilon=0, k=LEAKED)
+except NoConstructionError as error:
+    print(f"An exactly uniform key is out of reach: {error}.")
+
+# An epsilon bounds the error of each new key's probability, so it is set relative to 2^-OUTPUTS.
+epsilon = Fraction(1, 2 ** (OUTPUTS + 8))
+function = constructions.resilient(INPUTS, OUTPUTS, epsilon, k=LEAKED)
+print(f"{function.name} gives a key within {bounds.resilient_distance(OUTPUTS, epsilon)} of uniform.")
+print(verify.certificate(function))
+
+old_key = secrets.token_bytes(INPUTS // 8)
+new_key = protocols.renew_key(old_key, function)
+guarantee = protocols.renewal_guarantee(function, LEAKED)
+print(f"The new key has {len(new_key)} bytes, and min-entropy about {float(guarantee.min_entropy):.3f} bits.")

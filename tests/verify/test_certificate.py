@@ -1,0 +1,81 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from kwise import BooleanFunction, InputError, LinearCode, constructions, named_codes, verify
+from kwise.algebra.designed_distance import designed_distance
+from kwise.algebra.field_maps import HalfProduct
+from kwise.constructions import registry
+
+
+@pytest.mark.parametrize("name", ["weil_resilient", "bent_resilient", "linear_resilient"])
+def test_a_certified_bound_holds_exactly(name):
+    for f in registry.lookup(name).examples():
+        found = verify.certificate(f)
+        assert found.outcome == "certified", str(found)
+        assert verify.resilience(f, found.k).value <= found.bound <= f.claims[0].bound
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_quadratic_functions(seed):
+    rng = np.random.default_rng(seed)
+    x = np.arange(256)[:, None] >> np.arange(8) & 1
+    forms = np.triu(rng.integers(2, size=(2, 8, 8)))
+    forms[seed % 2 :, :, 5:] = 0
+    forms[0] *= seed % 3 > 0
+    bits = np.einsum("xi,oij,xj->xo", x, forms, x) + x @ (rng.random((8, 2)) < 0.7) + seed // 2 & 1
+    f = BooleanFunction.from_table(bits @ [1, 2], 2)
+    for k in 0, 1, 3:
+        found, exact = verify.certificate(f, k, "0.2"), verify.resilience(f, k).value
+        assert exact >= Fraction(1, 4) if found.outcome == "refuted" else exact <= found.bound
+        assert (found.outcome == "certified") == (found.bound is not None and found.bound <= Fraction(1, 5))
+
+
+def test_steps_say_what_they_rest_on():
+    found = verify.certificate(constructions.bent_resilient(120, 80, 19))
+    assert {step.basis for step in found.steps} == {"computed", "theorem"}
+    assert any("BCH bound" in theorem for theorem in found.theorems)
+    assert any(step.basis == "computed" and "have rank 40" in step.statement for step in found.steps)
+    assert found.to_json()["bound"] == str(Fraction(2**19 - 1, 2**100))
+    assert "proved" not in str(found)
+    with pytest.raises(TypeError):
+        bool(found)
+
+
+def test_claims_are_not_trusted():
+    f = constructions.bent_resilient(40, 30, 4)
+    assert verify.certificate(f, 4, "2^-40").outcome == "incomplete"
+    assert verify.certificate(f, 8, "2^-31").outcome == "refuted"
+    f.linear = (*f.linear[:-1], f.linear[-2])
+    assert verify.certificate(f).outcome == "refuted"
+
+
+def test_a_broken_field_product_is_noticed(monkeypatch):
+    f = constructions.bent_resilient(100, 30, 30)
+    monkeypatch.setattr(HalfProduct, "__call__", lambda _, z: z & z >> 35)
+    assert verify.certificate(f).outcome == "incomplete"
+
+
+def test_samples_never_certify_a_callable():
+    f = constructions.bent_resilient(24, 8, 5)
+    found = verify.certificate(BooleanFunction.from_callable(f, 24, 8), 5, f.claims[0].bound, rng=0)
+    assert (found.outcome, found.steps[0].basis, found.bound) == ("incomplete", "sampled", f.claims[0].bound)
+    cubic = BooleanFunction.from_callable(lambda x: int(x & 7 == 7), 24)
+    assert "not quadratic" in str(verify.certificate(cubic, 1, rng=0))
+    with pytest.raises(InputError, match="needs k"):
+        verify.certificate(cubic)
+
+
+def test_a_designed_distance_is_recognised_and_never_too_large():
+    rng = np.random.default_rng(0)
+    named = [named_codes.shortened_bch(n, d) for n in (15, 16, 27, 32) for d in (2, 3, 6, 7, 12)]
+    for code in [*named, named_codes.reed_muller(1, 5), named_codes.reed_muller(2, 5)]:
+        assert code.designed_distance <= designed_distance(code.generator)[0] <= verify.distance(code).value
+        for changed in (
+            rng.permutation(code.generator, axis=1),
+            code.generator[:, 1:],
+            np.tile(code.generator, 2),
+        ):
+            other = LinearCode(changed)
+            assert designed_distance(other.generator)[0] <= verify.distance(other).value
