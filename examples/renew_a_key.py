@@ -1,4 +1,4 @@
-"""Two parties share a 200-bit key, and fear that up to 40 of its bits have leaked. They need 100 fresh bits."""
+"""Two parties share a 200-bit key, of which up to 40 bits may have leaked. They need 100 fresh bits."""
 
 import secrets
 from fractions import Fraction

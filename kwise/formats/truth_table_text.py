@@ -15,16 +15,19 @@ _MAX_HEX_DIGITS = 1 << 28
 _WIDEST_HEX_VALUE = 16
 
 _HEADER = re.compile(r"\s*# kwise truth table, format (\d{1,9})(?:, inputs (\d{1,2}), outputs (\d{1,2}))?")
-_COMMENT = re.compile(r"(?:#|//).*|/\*(?s:.*?)(?:\*/|\Z)")
+# A spreadsheet's error, such as #N/A, is no comment.
+_COMMENT = re.compile(r"(?:#(?![A-Z/0]{3,6}[!?,;]|N/A)|//|```|\Asep=).*|/\*(?s:.*?)(?:\*/|\Z)")
 # "name =" before a bracket, a quote, a call or the only line; and the name of a call such as "SBox(".
 _OPENING = re.compile(
-    r"""\A(?:\s*[A-Za-z_][^=,;]{0,200}=(?=\s*(?:[\[({"']|[\w.]{4,41}\()|.*+\s*\Z))?"""
-    r"(?:\s*[A-Za-z_][\w.]{3,40}\()?"
+    r"""\A(?:\s*+[A-Za-z_][^=,;]{0,200}=(?=\s*(?:[\[({"']|[\w.]{4,41}\()|.*+\s*\Z))?"""
+    r"(?:\s*+[A-Za-z_][\w.]{3,40}\()?"
 )
+_HEADING = re.compile(r"\s*+(?:[g-z]\w{0,40}+ *+){1,200}\n\s*\S")
 _DTYPE = re.compile(r"dtype=[\w.]+")
+_POINT_ZERO = re.compile(r"\.(?<=\d\.)0*+(?![\w.])")
 _SEPARATORS = str.maketrans(dict.fromkeys(",;|[](){}\"'\t", " "))
 _NUMBER = re.compile(
-    r"(0x[0-9a-f]{1,20}|0b[01]{1,64}|[0-9]{1,20}(?:\.0{0,20})?|[0-9]\.[0-9]{1,20}e\+[01][0-9])u?l{0,2}"
+    r"(0x[0-9a-f]{1,20}|0b[01]{1,64}|[0-9]{1,20}|[0-9](?:\.[0-9]{1,20})?e\+[01][0-9])u?l{0,2}"
     r"|[0-9a-f]{1,16}"
 )
 
@@ -45,13 +48,21 @@ def parse_values(text: str, outputs: int | None) -> Values:
     is_own = bool(header and header[3])
     outputs = int(header[3]) if header and is_own else outputs
     # Line ends stay, so that an error can name its line.
-    text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
+    text = text[header.end() :] if header and is_own else text
+    if any(mark in text for mark in "#/`="):
+        text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
     text = _OPENING.sub(lambda opening: "\n" * opening[0].count("\n"), _DTYPE.sub("", text))
     has_commas = "," in text
-    text = text.translate(_SEPARATORS).lower().replace("true", "1").replace("false", "0")
+    text = _POINT_ZERO.sub("", text).translate(_SEPARATORS).lower().replace("true", "1").replace("false", "0")
     if not text.strip():
         raise InputError("it holds no values")
-    found = (None if is_own else _listing(text, outputs)) or _sequence(text, outputs, has_commas)
+    found = None if is_own else _listing(text, outputs)
+    if found is None and _HEADING.match(text):
+        raise InputError(
+            "it starts with a heading, but the lines below are not 2^n of one width, with a value alone "
+            "or each input once and then its value"
+        )
+    found = found or _sequence(text, outputs, has_commas)
     if header and is_own and len(found.values) != 1 << int(header[2]):
         raise InputError(f"it states {header[2]} inputs, but has {len(found.values)} values")
     return found
@@ -158,6 +169,8 @@ def _listing(text: str, outputs: int | None) -> Values | None:
     ):
         rows = [[*row[0], *row[1]] for row in rows]
     elif width == 2:
+        if has_heading and heading[-1] in ("input", "in", "index", "x") and heading[0] not in heading[1:]:
+            rows = [row[::-1] for row in rows]
         points, found = _integers([row[0] for row in rows], text), _integers([row[1] for row in rows], text)
         if not _lists_every_input(points.values, has_heading):
             return None

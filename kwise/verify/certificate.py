@@ -148,7 +148,9 @@ class _Argument:
         return bound
 
     def _is_worth_computing(self, seconds: float) -> bool:
-        return self.job.affords(1, seconds) and (self.job.method == "exact" or seconds <= _QUICK_SECONDS)
+        """For a premise that a theorem could give: it must leave time for the other premises."""
+        is_wanted = self.job.method == "exact" or seconds <= _QUICK_SECONDS
+        return is_wanted and seconds <= self.job.budget / 3 and self.job.affords(1, seconds)
 
     def _parts(self) -> premises.Parts:
         f, limit = self.f, premises.MAX_INTERPOLATED_INPUTS
@@ -185,15 +187,16 @@ class _Argument:
             return False
         code = LinearCode(masks)
         name = f"the [{code.length}, {code.dimension}] code of the affine components"
-        if not self._is_worth_computing(light_word_seconds(code, k)):
-            distance, premise, theorem = designed_distance(masks)
-            if distance > k:
-                self.add("computed", f"in {name}, {premise}")
-                self.add("theorem", f"by {theorem}, that code has distance at least {distance}")
-                return True
-        cleared, word = self._light_word(code)
+        distance, premise, theorem = designed_distance(masks)
+        cleared, word = 0, list[int]()
+        if distance <= k or self._is_worth_computing(light_word_seconds(code, k)):
+            cleared, word = self._light_word(code)
         if cleared >= k:
             self.add("computed", f"{name} has no nonzero word of weight {k} or less")
+            return True
+        if distance > k and not 0 < len(word) <= k:
+            self.add("computed", f"in {name}, {premise}")
+            self.add("theorem", f"by {theorem}, that code has distance at least {distance}")
             return True
         if not 0 < len(word) <= k:
             raise OutOfReach(f"{name} is not known to have distance {k + 1}: {self.job.shortfall}")

@@ -54,6 +54,7 @@ def test_one_output(text):
     "text",
     [
         str(PRESENT),
+        "sep=;\noutput;input\n" + "\n".join(f"{y}.0;{x}" for x, y in enumerate(PRESENT)),
         f"sbox = np.array({PRESENT})",
         "\n".join(f"{y:.18e}" for y in PRESENT),
         " ".join(f"{y:X}" for y in PRESENT),
@@ -101,6 +102,8 @@ def test_hex_in_lines():
         (f"0 {2**64}", None, "needs 65 output bits"),
         ("n = 4\n0110", None, "line 1: 'n'"),
         ("1 1.5e+00", None, "is not a whole number"),
+        ("input,output\n0,1\n1,\n2,0\n3,1", None, "starts with a heading"),
+        ("0,1\n#N/A,1\n1,0", None, "line 2: '#n/a'"),
         ("# nothing", None, "no values"),
         ("# kwise truth table, format 2\n01", None, "format 2"),
         ("# kwise truth table, format 1, inputs 2, outputs 1\n01", None, "states 2 inputs"),

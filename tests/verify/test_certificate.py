@@ -43,6 +43,13 @@ def test_steps_say_what_they_rest_on():
         bool(found)
 
 
+def test_exact_computes_the_premises_that_fit_the_budget():
+    f = constructions.bent_resilient(120, 80, 19)
+    assert verify.certificate(f, method="exact", budget=10).outcome == "certified"
+    small = verify.certificate(constructions.bent_resilient(40, 30, 4), method="exact")
+    assert [theorem.split()[1] for theorem in small.theorems] == ["Dickson's", "Fourier"]
+
+
 def test_claims_are_not_trusted():
     f = constructions.bent_resilient(40, 30, 4)
     assert verify.certificate(f, 4, "2^-40").outcome == "incomplete"
