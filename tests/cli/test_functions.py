@@ -51,6 +51,19 @@ def test_certify_judges_the_claim_that_the_file_states(kwise):
     assert kwise("certify", "f.json")[0] == 1
 
 
+def test_a_certificate_goes_with_an_undecided_claim_and_proves_nothing(kwise):
+    status, out, _ = kwise("verify", "f.json", "--budget", 0.5, "--json")
+    printed = json.loads(out)
+    assert (status, printed["reports"][0]["verdict"]) == (3, "undecided")
+    assert printed["certificates"][0]["outcome"] == "certified"
+
+
+def test_a_preimage_of_a_truth_table(kwise):
+    status, out, _ = kwise("build", "preimage", "--function", "parity.txt", "--value", 1, "-k", 2, "--verify")
+    assert status == 0
+    assert "4 rows x 3 columns" in out
+
+
 def test_renew(kwise):
     status, out, _ = kwise("renew", "old.key", "--function", "f.json", "-o", "new.key", "-k", 8, "--json")
     x = int(f"{0x9FC2E81B07A:044b}"[::-1], 2)

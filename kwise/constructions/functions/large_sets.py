@@ -166,16 +166,16 @@ def _preimage_examples(build: Build) -> list[SampleSpace]:
 
 
 @construction(_preimage_examples)
-def preimage(function: BooleanFunction, output: int = 0, k: int | None = None) -> SampleSpace:
-    """The inputs that give one output, as a space with the independence of Theorems 4.2 and 4.11.
+def preimage(function: BooleanFunction, value: int = 0, k: int | None = None) -> SampleSpace:
+    """The inputs that give one value, as a space with the independence of Theorems 4.2 and 4.11.
 
     k is by default that of the function's claim. For a linear, Weil or bent function the space is implicit
-    and systematic, at any size: with output 0 it is the space of Theorem 4.7.
+    and systematic, at any size: with value 0 it is the space of Theorem 4.7.
 
     >>> preimage(weil_resilient(inputs=80, outputs=60, k=8)).summary
     '1048576 rows x 80 columns, 2 symbols'
     """
-    f, output = function, to_integer(output, "output", 0, (1 << function.outputs) - 1)
+    f, output = function, to_integer(value, "value", 0, (1 << function.outputs) - 1)
     claim = _claim_at(f, None if k is None else to_integer(k, "k", 1, f.inputs))
     space = _SolvedPreimage(f, output) if isinstance(f, AlgebraicFunction) else _ListedPreimage(f, output)
     if claim is not None and claim.k:
