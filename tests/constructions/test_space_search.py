@@ -10,6 +10,7 @@ import pytest
 
 from kwise import verify
 from kwise.algebra import matrices
+from kwise.bounds.space_sizes import biased_lower_bound
 from kwise.common.errors import InputError, NoConstructionError
 from kwise.constructions import biased, record, search_biased
 from kwise.constructions.spaces import records, search_orbits, search_spectrum
@@ -19,7 +20,7 @@ from kwise.constructions.spaces.search_symmetry import random_shape
 from kwise.formats import recipes
 
 # Add a line when records are appended. No line may change.
-DIGESTS = {51: "4dd729d1f475fb60"}
+DIGESTS = {51: "4dd729d1f475fb60", 52: "33160412bb91ceb5"}
 
 
 def test_no_record_has_changed_or_vanished():
@@ -34,6 +35,8 @@ def test_no_record_has_changed_or_vanished():
 def test_every_record_is_proved(name):
     space = record(name)
     assert verify.claims(space, method="exact").verdict == "proved"
+    if space.claims[0].property == "bias":
+        assert biased_lower_bound(space.length, space.claims[0].bound)[0] <= space.size
 
 
 def test_a_record_must_exist_and_be_long_enough():

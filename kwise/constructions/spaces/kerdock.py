@@ -22,7 +22,7 @@ def _examples(build: Build) -> list[SampleSpace]:
 
 @construction(_examples)
 def kerdock(length: int, k: int = 5) -> SampleSpace:
-    """A nonlinear orthogonal array of strength k, from 4 to 7, with at most half the rows of ``bch_dual``.
+    """A nonlinear orthogonal array of strength k, from 4 to 7, best at lengths just up to a power of 4.
 
     For n a power of 4, the Kerdock code has n columns, n^2 rows and strength 5, and the Delsarte-Goethals
     code that extends it has n^3/2 rows and strength 7. The rows that start with 0 give strengths 4 and 6

@@ -1,4 +1,4 @@
-"""The zeros of a bent function, the smallest possible space of their length and bias."""
+"""The zeros of a bent function as a biased space."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
