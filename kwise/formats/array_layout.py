@@ -21,6 +21,7 @@ from kwise.formats.array_cells import (
     Table,
     check_shape,
     number,
+    quoted,
     spans,
 )
 from kwise.formats.array_symbols import MISTYPED, counts_up, is_missing, most_levels, own_names, read_columns
@@ -226,8 +227,13 @@ class _Layout:
             raise self._ambiguous(line, "repeats one name")
         if not self.numeric_columns.any():
             body = self.table.block(self.first, self.stop, self.width)
-            if any(self.table.texts[code] not in self.labels for code in np.unique(body[:, 1:]) if code):
-                raise self._ambiguous(line, "has labels that occur once, as other rows do")
+            for code in np.unique(body[:, 1:]):
+                if code and (label := self.table.texts[code]) not in self.labels:
+                    place = self._place(self.first + int((body == code).any(axis=1).argmax()))
+                    raise self._ambiguous(
+                        line,
+                        f"has labels that occur once, as {place} does ({quoted(label)}, unless misspelt)",
+                    )
         return 2 * len(names) >= self.width
 
     def _first_row_is_header(self, underlined: Collection[int]) -> bool:

@@ -1,5 +1,6 @@
 """Turns the data rows of a table into symbols: drops run numbers and catches mistyped cells."""
 
+import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -92,7 +93,7 @@ def read_columns(
         perhaps_header = row == 0 and names is None and not table.is_number[body[0]].all() and body[0].all()
         advice = "; if this is the header, say --header" if perhaps_header and table.separator else ""
         raise InputError(f"{table.where(first + row)}, column {columns[column] + 1}: {cause}{advice}")
-    notes += _assumptions(table, present)
+    notes += _assumptions(table, present) + _lone_label(table, first, body, columns)
     return StoredArray(
         table.name, _symbols(table, body, present), tuple(names) if names else None, tuple(notes)
     )
@@ -204,6 +205,25 @@ def _assumptions(table: Table, present: list[int]) -> list[str]:
             notes.append(f"Read {quoted(other)} and {quoted(label)} as different symbols.")
             break
     return notes
+
+
+def _lone_label(table: Table, first: int, body: NDArray[Any], columns: NDArray[Any]) -> list[str]:
+    """A note on a label that stands once in the array, among labels that recur: it may be misspelt."""
+    if table.is_number[body].all():
+        return []
+    totals = np.bincount(body.ravel(), minlength=len(table.texts))
+    lone = ((totals == 1) & ~table.is_number)[body]
+    strays = lone.sum(axis=0)
+    for column in np.flatnonzero((strays > 0) & (4 * strays <= len(body)))[:100].tolist():
+        others = np.unique(body[~lone[:, column], column])
+        if 2 * len(others) <= len(body):
+            row = int(lone[:, column].argmax())
+            label, known = table.texts[body[row, column]], [table.texts[code] for code in others[:100]]
+            close = difflib.get_close_matches(label[:40], [text[:40] for text in known], n=1)
+            place = f"{table.unit} {table.places[first + row]}, column {columns[column] + 1}"
+            doubt = f": is it {quoted(close[0])}?" if close else "."
+            return [f"Read {quoted(label)} ({place}) as a symbol, though it stands only once{doubt}"]
+    return []
 
 
 def _loosely(label: str) -> str:

@@ -232,3 +232,19 @@ def test_one_wrong_keystroke_never_loses_a_row_or_a_column(template, symbols):
                 continue
             assert shape == (16, 4), rows[place]
         rows[place] = row
+
+
+def test_a_label_that_stands_only_once_gets_a_note():
+    text = "A,B\n" + "low,low\nlow,high\nhigh,low\nhigh,high\n" * 2
+    assert len(parse_arrays(text.encode(), "plan")[0].notes) == 1
+    damaged = text.replace("low,high", "low,hihg", 1).encode()
+    with pytest.raises(InputError, match=r"as line 3 does \('hihg', unless misspelt\)"):
+        parse_arrays(damaged, "plan")
+    [misspelt] = parse_arrays(damaged, "plan", header=True)
+    assert misspelt.notes[-1] == (
+        "Read 'hihg' (line 3, column 2) as a symbol, though it stands only once: is it 'high'?"
+    )
+    [blocks] = parse_arrays(
+        ("A,B\n" + "".join(f"on,{name}\n" for name in "pqrstu")).encode(), "plan", header=True
+    )
+    assert not any("only once" in note for note in blocks.notes)
