@@ -28,6 +28,7 @@ __all__ = ["bias"]
 _TRANSFORM_FIRST = 26
 _ELIMINATED_BITS = 1 << 36
 _HUNTED_COLUMNS = 256
+_HUNTED_ROWS = 1 << 12
 
 
 def bias(x: Any, *, claim: Claimed = None, levels: Levels = None, **options: Unpack[Options]) -> Finding:
@@ -81,7 +82,10 @@ class _Bias(Estimator):
         if isinstance(source, LinearSpace):
             return _by_rank(source, job)
         # As many columns as rows always hold a constant parity.
-        grid = load(source, job, None, range(source.size) if source.length > source.size else None)
+        if source.length >= source.size:
+            grid = load(source, job, None, range(source.size) if source.length > source.size else None)
+        else:
+            grid = load(source, job, search_cost=spectrum.cost)
         if grid.length > _TRANSFORM_FIRST and (dependent := _constant_parity(grid, job)):
             return _parity(grid, dependent, "elimination", is_worst=True)
         is_whole = grid.length <= spectrum.MAX_COLUMNS
@@ -127,6 +131,8 @@ class _Bias(Estimator):
     def hunt(
         self, grid: Grid, k: int, rng: np.random.Generator, seconds: float, job: Job
     ) -> Measurement | None:
+        # More rows would slow each round without making it likelier to succeed.
+        whole, grid = grid, grid.thinned(_HUNTED_ROWS, rng)
         count, words = min(grid.length, _HUNTED_COLUMNS), grid.packed.shape[1]
         labels = matrices.pack(np.eye(count, dtype=np.uint8))
         ones = matrices.pack(np.ones(grid.size, np.uint8))
@@ -146,7 +152,7 @@ class _Bias(Estimator):
             if size > best:
                 used = np.bitwise_xor.reduce(vectors[list({first, second}), words:])
                 best, columns = size, pool[np.flatnonzero(matrices.unpack(used, count))].tolist()
-        return _parity(grid, columns, "information-set decoding", is_worst=False)
+        return _parity(whole, columns, "information-set decoding", is_worst=False)
 
 
 BIAS = register(_Bias().as_property("bias", witnesses.bias, takes_k=False, prepare=_prepare))

@@ -13,10 +13,10 @@ from kwise.verify.engine.property import Claimed, Levels, Property, register
 from kwise.verify.engine.search import Maximum, subset_at
 from kwise.verify.tables import cells, spectrum
 from kwise.verify.tables.dependencies import (
-    centred_columns,
     column_vectors,
     first_dependency,
     light_dependency,
+    light_parity,
     smallest_dependency,
 )
 from kwise.verify.tables.deviation import worst_cell, zero_cell
@@ -121,8 +121,10 @@ def _hunted(source: Source, _k: int, job: Job) -> Measurement:
         witness = zero_cell(source, found, len(found) - 1) if found else None
     else:
         grid = load(source, job, None, None if isinstance(source, Grid) else range(count))
-        found = light_dependency(centred_columns(grid), job.rng(), seconds, job)
+        found = light_parity(grid, job.rng(), seconds, job)
         witness = worst_cell(grid, found) if found else None
+        if witness and witness["count"] == witness["expected"]:
+            witness = None
     return _outcome(source, 0, witness, "directed search")
 
 

@@ -8,12 +8,14 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from kwise import InputError, constructions, verify
+from kwise import InputError, SampleSpace, constructions, verify
 from kwise.verify.engine import workers
+from kwise.verify.tables import loading
 from tests.naive.tables import random_table
 
 ROWS = random_table(0, 300, 40)
@@ -67,6 +69,53 @@ def test_a_space_too_large_to_list():
     found = verify.bias(constructions.powering(100, 100), claim="2^-90", method="exact")
     assert (found.verdict, found.lower, found.witness) == ("undecided", 0, None)
     assert "too many to list" in found.notes[0]
+
+
+def test_more_time_is_advised_only_where_it_would_help():
+    huge, wide = constructions.powering(4, 100), random_table(0, 64, 3000)
+    assert verify.bias(huge, method="exact").notes[0].endswith('too many to list; try method "sampled"')
+    assert verify.bias(huge, samples=10).notes[0].endswith("so it was sampled")
+    assert verify.strength(huge).notes[0].endswith("too many to list")
+    assert "over 2^64 years" in verify.independence(wide, 16, method="exact").notes[0]
+    assert "larger budget" in verify.independence(wide, 8, budget=0.1).notes[0]
+
+
+def test_rows_are_not_listed_at_length_for_a_search_that_cannot_finish():
+    seeds = []
+
+    def row(seed):
+        seeds.append(seed)
+        return [seed & 1] * 200
+
+    space = SampleSpace.from_callable(row, size=2**21, length=200)
+    for found in verify.bias(space, method="exact"), verify.independence(space, 9, method="exact"):
+        assert "the exact search would take" in found.notes[0]
+    assert len(seeds) < space.size / 10
+    assert "search would" in verify.independence(constructions.bch_dual(2**21, 6), 6, method="exact").notes[0]
+
+
+def test_the_cost_of_listing_is_judged_from_whole_batches(monkeypatch):
+    clock = [0.0]
+
+    class Batched(SampleSpace):
+        def _entry(self, seed, column):
+            return 0
+
+        def _block(self, seeds, columns):
+            clock[0] += 0.004 * len(seeds) if len(seeds) < 64 else 0.02 + 1e-5 * len(seeds)
+            return np.zeros((len(seeds), len(columns)), np.uint8)
+
+    monkeypatch.setattr(loading, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    assert 1e-5 < loading.row_seconds(Batched(2**20, 8), range(8)) < 2e-5
+
+
+def test_even_the_shortest_budget_gives_a_bound():
+    assert verify.independence(random_table(0, 300, 60, 3), 5, method="exact", budget=1e-9).lower > 0
+
+
+def test_a_short_budget_is_not_spent_on_preparation():
+    found = verify.independence(random_table(0, 2**14, 120), 5, method="exact", budget=0.3)
+    assert 0 < found.lower < found.upper
 
 
 def test_the_budget_ends_a_search_with_the_bounds_so_far():
@@ -158,7 +207,7 @@ def test_checkpoints_of_format_1_still_resume(tmp_path):
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 def test_the_program_stops_on_ctrl_c_and_resumes_after_a_kill(tmp_path, kwise):
     array, checkpoint = tmp_path / "rows.npy", tmp_path / "run.json"
-    np.save(array, random_table(1, 200, 34))
+    np.save(array, random_table(1, 200, 32))
     arguments = ["verify", str(array), "--property", "bias", "--json"]
     uninterrupted = kwise(*arguments)
     arguments += ["--checkpoint", str(checkpoint)]
@@ -173,7 +222,7 @@ def test_the_program_stops_on_ctrl_c_and_resumes_after_a_kill(tmp_path, kwise):
             run.send_signal(stop)
         assert run.returncode == status
     [(done, _)] = json.loads(checkpoint.read_text())["searches"].values()
-    assert 0 < done < 2**20
+    assert 0 < done < 2**18
     assert kwise(*arguments) == uninterrupted
 
 

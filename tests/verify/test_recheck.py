@@ -4,6 +4,7 @@ import ast
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from kwise import constructions, verify
@@ -68,3 +69,11 @@ def test_what_cannot_be_checked_is_not_confirmed():
     assert verify.recheck(cube, verify.strength(cube)).outcome == "unchecked"
     assert verify.recheck(ROWS, verify.bias(ROWS, method="sampled", samples=50, rng=0)).outcome == "unchecked"
     assert verify.recheck(huge, verify.bias(ROWS)).outcome == "unchecked"
+
+
+def test_a_data_frame_is_read_by_its_entries():
+    class Frame:
+        def __array__(self, dtype=None, copy=None):
+            return np.array([[0, 0], [0, 1], [1, 1]])
+
+    assert verify.recheck(Frame(), verify.bias(Frame())).outcome == "confirmed"

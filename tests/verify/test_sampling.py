@@ -8,8 +8,14 @@ import pytest
 
 from kwise import InputError, SampleSpace, constructions, verify
 from kwise.verify.engine import statistics
-from kwise.verify.tables import sampling
+from kwise.verify.tables import dependencies, sampling
 from tests.naive import tables as naive
+
+
+@pytest.fixture
+def short_hunts(monkeypatch):
+    """A short budget would do the same, but may run out on a busy machine."""
+    monkeypatch.setattr(sampling, "_hunting_seconds", lambda budget: 0.15)
 
 
 def tail(hits, trials, p):
@@ -127,15 +133,32 @@ def test_by_default_a_space_too_large_to_list_is_sampled_and_says_so():
 
 
 @pytest.mark.parametrize("rows", [64, 1024])
-def test_a_planted_dependency_among_5_of_200_columns_is_found(rows):
+def test_a_planted_dependency_among_5_of_200_columns_is_found(rows, short_hunts):
     table, planted = naive.random_table(rows, rows, 200), [3, 77, 120, 121, 199]
     table[:, 199] = 1 - table[:, planted[:-1]].sum(axis=1) % 2
-    strength = verify.strength(table, claim=5, method="sampled", rng=1, budget=1.6)
+    strength = verify.strength(table, claim=5, method="sampled", rng=1, budget=4)
     assert (strength.verdict, strength.upper, strength.witness["columns"]) == ("refuted", 4, planted)
     if rows == 1024:
-        found = verify.decorrelation(table, 5, claim="1/2", method="sampled", rng=1, budget=0.6)
+        found = verify.decorrelation(table, 5, claim="1/2", method="sampled", rng=1, samples=2**24)
         assert (found.verdict, found.lower, found.witness["columns"]) == ("refuted", 1, planted)
         assert verify.recheck(table, found).outcome == "confirmed"
+
+
+def test_planted_defects_are_found_in_a_tall_table_too(short_hunts):
+    rng = np.random.default_rng(0)
+    table, planted = rng.integers(2, size=(2**17, 40), dtype=np.uint8), list(range(0, 40, 2))
+    table[:, 38] = table[:, planted[:-1]].sum(axis=1) % 2 ^ (rng.random(len(table)) < 1 / 8)
+    found = verify.bias(table, claim="1/2", method="sampled", rng=0)
+    assert (found.verdict, found.witness["columns"]) == ("refuted", planted)
+    assert found.witness["count"] == np.count_nonzero(table[:, planted].sum(axis=1) % 2)
+    table[:, 39] = table[:, 1] ^ table[:, 5]
+    assert verify.strength(table, method="sampled", rng=0).witness["columns"] == [1, 5, 39]
+
+
+def test_a_parity_that_is_constant_on_a_few_rows_only_does_not_bound_the_strength(monkeypatch):
+    monkeypatch.setattr(dependencies, "_HUNTED_ROWS", 2)
+    found = verify.strength(constructions.uniform(6).to_numpy(), method="sampled", rng=0, budget=0.1)
+    assert (found.upper, found.witness) == (6, None)
 
 
 def test_local_search_finds_a_skewed_pair_over_three_symbols():
@@ -146,19 +169,17 @@ def test_local_search_finds_a_skewed_pair_over_three_symbols():
     assert {41, 55} <= set(found.witness["columns"])
 
 
-def test_sampled_tests_on_sampled_rows_refute_only_what_fresh_rows_confirm():
+def test_sampled_tests_on_sampled_rows_refute_only_what_fresh_rows_confirm(short_hunts):
     space = constructions.independent(2**64, 2, "2^-20")
-    options = {"method": "sampled", "samples": 256, "rng": 0, "budget": 1.5}
+    options = {"method": "sampled", "samples": 256, "rng": 0}
     assert verify.independence(space, 2, claim="2^-20", **options).verdict == "undecided"
     found = verify.independence(constructions.bch_dual(2**64, 2), 3, claim="1/100", **options)
     assert (found.verdict, found.confidence, found.upper) == ("refuted", Fraction(999, 1000), Fraction(7, 8))
     assert found.lower < Fraction(1, 8)
 
 
-def test_a_sampled_parity_of_a_wide_space_is_confirmed_on_fresh_rows():
-    found = verify.bias(
-        constructions.bch_dual(100, 10), claim="1/2", method="sampled", samples=256, rng=0, budget=1
-    )
+def test_a_sampled_parity_of_a_wide_space_is_confirmed_on_fresh_rows(short_hunts):
+    found = verify.bias(constructions.bch_dual(100, 10), claim="1/2", method="sampled", samples=256, rng=0)
     assert (found.verdict, found.witness["count"]) == ("refuted", 0)
     assert Fraction(9, 10) < found.lower < 1
 

@@ -25,6 +25,8 @@ DEFAULT_CONFIDENCE = "0.999"
 _HOPELESS_SECONDS = 86_400.0
 _PROBE_SECONDS = 0.3
 _MAX_SAMPLES = 1 << 28
+_YEAR = 31_557_600
+_THE_BUDGET = "the budget of"
 
 
 class Options(TypedDict, total=False):
@@ -121,7 +123,12 @@ class Job:
 
     @property
     def spent(self) -> str:
-        return f"the budget of {duration(self.budget)} ran out"
+        return f"{_THE_BUDGET} {duration(self.budget)} ran out"
+
+    @property
+    def lacked_time(self) -> bool:
+        """Whether the shortfall is one of time, and not a size limit that no budget lifts."""
+        return _THE_BUDGET in (self.shortfall or "")
 
     def affords(self, steps: int, step_seconds: float, *, parallel: bool = True) -> bool:
         """Whether that much work is worth starting. Steps may be an integer of any size."""
@@ -136,7 +143,9 @@ class Job:
         return min(steps, 1 << 900) * step_seconds / (self._cores if parallel else 1)
 
     def _too_long(self, what: str, seconds: float) -> str:
-        return f"{what} would take about {duration(seconds)}, past the budget of {duration(self._allowance)}"
+        # Estimates are capped somewhere past this, so a figure would be far too low.
+        taken = "over 2^64 years" if seconds > _YEAR << 64 else f"about {duration(seconds)}"
+        return f"{what} would take {taken}, past {_THE_BUDGET} {duration(self._allowance)}"
 
     def report(self, done: int, total: int) -> None:
         if self._progress is not None:
@@ -200,7 +209,7 @@ def to_confidence(value: Epsilon) -> Fraction:
 
 
 def duration(seconds: float) -> str:
-    for unit, length in (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
+    for unit, length in (("years", _YEAR), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
         count = seconds / length
         if count >= 2:
             return f"{count:.0f} {unit}" if count < 1e6 else f"2^{log2(int(min(count, 1e300))):.0f} {unit}"

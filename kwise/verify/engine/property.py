@@ -16,7 +16,8 @@ Subject = TypeVar("Subject")
 Levels: TypeAlias = int | Sequence[int] | None
 Claimed: TypeAlias = Claim | Epsilon | None
 
-_ADVICE = 'for the exact value, give a larger budget or method "exact" with a checkpoint or a cluster'
+_NOT_COMPUTED = "not computed"
+_ADVICE = '; for the exact value, give a larger budget or method "exact" with a checkpoint or a cluster'
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,13 @@ class Property(Generic[Subject]):
             measured = self._attempt(self.exact, subject, order, job)
             open_question = judge(measured, claim, sampled=False) == Verdict.UNDECIDED
             if not (open_question and job.method == "auto" and self.sampled and not job.expired()):
-                return self._finding(_explained(measured, job, advise=open_question), k, claim, None)
+                advice = self._advice(job) if open_question else ""
+                return self._finding(_explained(measured, job, advice), k, claim, None)
         estimate = self._sample(subject, order, job)
         if measured is not None:
-            reason = f"{job.shortfall or 'no exact answer is in reach'}, so it was sampled; {_ADVICE}"
+            reason = job.shortfall or "no exact answer is in reach"
+            reason += "" if estimate.method == _NOT_COMPUTED else ", so it was sampled"
+            reason += _ADVICE if job.lacked_time else ""
             estimate = self._combine(measured, replace(estimate, notes=(reason, *estimate.notes)))
         return self._finding(estimate, k, claim, job.seed)
 
@@ -69,7 +73,12 @@ class Property(Generic[Subject]):
         if self.sampled is None:
             raise InputError(f"{self.name} has no sampled method")
         inner = job.inner()
-        return _explained(self._attempt(self.sampled, subject, k, inner), inner, advise=False)
+        return _explained(self._attempt(self.sampled, subject, k, inner), inner)
+
+    def _advice(self, job: Job) -> str:
+        steps = ["give a larger budget", "use a checkpoint or a cluster"] if job.lacked_time else []
+        steps += ['try method "sampled"'] if self.sampled else []
+        return "; " + ", or ".join(steps) if steps else ""
 
     def _attempt(
         self, route: Callable[[Subject, int, Job], Measurement], subject: Subject, k: int, job: Job
@@ -79,7 +88,7 @@ class Property(Generic[Subject]):
         except OutOfReach as reason:
             job.shortfall = str(reason)
             zero = 0 if larger_is_better(self.name) else Fraction(0)
-            return Measurement(zero if self.claimable else None, None, "not computed")
+            return Measurement(zero if self.claimable else None, None, _NOT_COMPUTED)
 
     def _claim(self, claim: Claimed, k: int | None) -> Claim | None:
         if claim is None:
@@ -131,12 +140,9 @@ class Property(Generic[Subject]):
         )
 
 
-def _explained(measured: Measurement, job: Job, *, advise: bool) -> Measurement:
+def _explained(measured: Measurement, job: Job, advice: str = "") -> Measurement:
     if measured.exact or job.shortfall is None:
         return measured
-    advice = (
-        '; give a larger budget, use a checkpoint or a cluster, or try method "sampled"' if advise else ""
-    )
     return replace(measured, notes=(*measured.notes, job.shortfall + advice))
 
 

@@ -62,7 +62,9 @@ class Workers:
         with ExitStack() as cleanup:
             submit = self._submitter(search, cleanup)
             cleanup.callback(lambda: [future.cancel() for _, future in pending])
-            while (start < stop or pending) and time.monotonic() < deadline:
+            # Threads always finish one range, so that a short budget on a busy machine still gives a bound.
+            owed = self._executor is None
+            while (start < stop or pending) and (owed or time.monotonic() < deadline):
                 while start < stop and len(pending) < _RANGES_PER_WORKER * self.count:
                     end = min(stop, start + step)
                     pending.append((end, submit(start, end, so_far())))
@@ -71,6 +73,7 @@ class Workers:
                     result = pending[0][1].result(timeout=0.1)
                 except TimeoutError:
                     continue
+                owed = False
                 yield pending.popleft()[0], result
 
     def _submitter(self, search: Search[Any], cleanup: ExitStack) -> Callable[..., Any]:

@@ -220,8 +220,7 @@ def worst_columns(grid: Grid, k: int, job: Job, *, summed: bool) -> tuple[list[i
     ceiling = grid.size * (cells - 1) * (2 if summed else 1)
     route = _cheapest(grid.shape, k)[1]
     search: _Scored
-    # A search that will only be probed is not worth the parity tables, unless it may be resumed.
-    if route is WorstByParities and (job.keeps_checkpoint or job.affords(*cost(grid.shape, k))):
+    if route is WorstByParities and _repays_tables(grid.shape, k, job):
         search = WorstByParities(k, summed, ceiling, grid.packed, grid.size, smaller_parities(grid, k, job))
         method = "XOR and popcount"
     elif route is not WorstBySorting and cells <= MAX_CELLS:
@@ -235,10 +234,17 @@ def worst_columns(grid: Grid, k: int, job: Job, *, summed: bool) -> tuple[list[i
     return subset_at(result[1], k), result[0], complete, f"{method} over sets of {k} columns"
 
 
+def _repays_tables(shape: Shape, k: int, job: Job) -> bool:
+    """Not if the search will only be probed, or the tables would eat the budget; unless it may be resumed."""
+    seconds = int(_layout(shape.length, k)[0][k]) * _parity_seconds(shape.size)
+    return job.keeps_checkpoint or (job.affords(*cost(shape, k)) and seconds <= job.budget / 2)
+
+
 def smaller_parities(grid: Grid, k: int, job: Job) -> Integers:
-    batches: list[Integers] = [np.zeros(0, np.int32)]
+    starts = _layout(grid.length, k)[0]
+    table = np.empty(starts[k], np.int32)
     for size in range(1, k):
-        for _, sums in parity_batches(grid.packed, grid.size, size, 0, math.comb(grid.length, size)):
+        for rank, sums in parity_batches(grid.packed, grid.size, size, 0, math.comb(grid.length, size)):
             job.require_time()
-            batches.append(sums)
-    return np.concatenate(batches)
+            table[starts[size] + rank :][: len(sums)] = sums
+    return table

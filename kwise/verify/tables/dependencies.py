@@ -5,7 +5,7 @@ import hashlib
 import itertools
 import math
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,14 +19,17 @@ from kwise.verify.engine.job import Job, OutOfReach
 from kwise.verify.engine.search import Maximum, subset_at
 from kwise.verify.tables.grid import Grid
 
+MAX_COLUMNS = 1 << 24
+SUM_SECONDS = 2e-8
 _MAX_SUMS = 1 << 24
+_HUNTED_ROWS = 1 << 13
 _PAIRED = 200
 
 
-def _relations(vectors: Sequence[int], order: Iterable[int], job: Job) -> Iterator[int]:
-    """For each vector that those before it in ``order`` span, the mask of a set with it that sums to zero."""
+def _relations(vectors: Sequence[int], job: Job) -> Iterator[int]:
+    """For each vector that those before it span, the mask of a set with it that sums to zero."""
     basis: dict[int, tuple[int, int]] = {}
-    for index in order:
+    for index in range(len(vectors)):
         job.require_time()
         vector, used = vectors[index], 1 << index
         while reducer := basis.get(vector.bit_length()):
@@ -39,7 +42,7 @@ def _relations(vectors: Sequence[int], order: Iterable[int], job: Job) -> Iterat
 
 def first_dependency(vectors: Sequence[int], job: Job) -> list[int]:
     """The dependent set that is complete soonest, or none if the vectors are independent."""
-    return exponents(next(_relations(vectors, range(len(vectors)), job), 0))
+    return exponents(next(_relations(vectors, job), 0))
 
 
 def centred_columns(grid: Grid, count: int | None = None) -> list[int]:
@@ -50,13 +53,15 @@ def centred_columns(grid: Grid, count: int | None = None) -> list[int]:
 
 def column_vectors(space: LinearSpace, count: int, job: Job) -> list[int]:
     """The first columns of the generator matrix."""
-    if count > _MAX_SUMS:
+    if count > MAX_COLUMNS:
         raise OutOfReach(f"{show(count)} columns are too many to list")
     job.require(count, 1e-5, f"listing {show(count)} columns", parallel=False)
     vectors = []
     for column in range(count):
         job.require_time()
         vectors.append(space.vector(column) & (space.size - 1))
+        if column & 0x3FFF == 0x3FFF:
+            job.report(column + 1, count)
     return vectors
 
 
@@ -65,14 +70,22 @@ def light_dependency(vectors: Sequence[int], rng: np.random.Generator, seconds: 
     rows = max(vectors).bit_length()
     count = min(len(vectors), 4 * rows + 1, 2048)
     round_seconds = 2e-3 + count * (1e-6 + min(count, rows) * (1.5e-7 + rows * 1e-10))
-    lightest = 0
+    lightest: list[int] = []
     for _ in range(max(1, int(seconds / round_seconds))):
-        found = list(_relations(vectors, rng.permutation(len(vectors))[:count].tolist(), job))
+        order = rng.choice(len(vectors), count, replace=False).tolist()
+        found = list(_relations([vectors[index] for index in order], job))
         pairs = itertools.starmap(operator.xor, itertools.combinations(found[:_PAIRED], 2))
-        lightest = min(filter(None, itertools.chain([lightest], found, pairs)), key=int.bit_count, default=0)
+        mask = min(itertools.chain(found, pairs), key=int.bit_count, default=0)
+        if not lightest or 0 < mask.bit_count() < len(lightest):
+            lightest = sorted(order[place] for place in exponents(mask))
         if (count == len(vectors) and len(found) <= 2) or job.expired():
             break
-    return exponents(lightest)
+    return lightest
+
+
+def light_parity(grid: Grid, rng: np.random.Generator, seconds: float, job: Job) -> list[int]:
+    """Few binary columns whose sum is constant: on all rows, or in a tall grid on thousands at random."""
+    return light_dependency(centred_columns(grid.thinned(_HUNTED_ROWS, rng)), rng, seconds, job)
 
 
 def _fingerprints(vectors: Sequence[int]) -> Words:
@@ -117,7 +130,7 @@ class MatchingSums(Maximum):
 
     @property
     def unit_seconds(self) -> float:
-        return 4e-5 + 2e-8 * (math.comb(len(self.vectors), self.stored + self.extra) / self.units)
+        return 4e-5 + SUM_SECONDS * (math.comb(len(self.vectors), self.stored + self.extra) / self.units)
 
     @functools.cached_property
     def _index(self) -> tuple[Words, np.typing.NDArray[np.bool_], int]:

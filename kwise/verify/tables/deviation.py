@@ -16,13 +16,16 @@ from kwise.verify.engine.job import Job, OutOfReach
 from kwise.verify.engine.search import Maximum, subset_at
 from kwise.verify.tables import cells
 from kwise.verify.tables.dependencies import (
-    centred_columns,
+    MAX_COLUMNS,
+    SUM_SECONDS,
     column_vectors,
-    light_dependency,
+    light_parity,
     smallest_dependency,
 )
 from kwise.verify.tables.grid import Grid, Shape, tally
 from kwise.verify.tables.loading import Source, fits, load
+
+_QUICKLY_LISTED = 1 << 18
 
 
 def ceiling(levels: int, k: int, *, summed: bool) -> Fraction:
@@ -59,7 +62,7 @@ def zero_cell(space: LinearSpace, columns: Sequence[int], rank: int) -> dict[str
 def measure(source: Source, k: int, job: Job, *, summed: bool) -> Measurement:
     if isinstance(source, LinearSpace) and (measured := _by_rank(source, k, job, summed)):
         return measured
-    grid = load(source, job)
+    grid = load(source, job, search_cost=lambda shape: cells.cost(shape, k))
     columns, score, complete, method = cells.worst_columns(grid, k, job, summed=summed)
     count = grid.levels**k
     if score != cells.score(tally(grid.codes, columns)[1], count, summed=summed):
@@ -95,6 +98,8 @@ class LeastRank(Maximum):
 
 def _by_rank(space: LinearSpace, k: int, job: Job, summed: bool) -> Measurement | None:
     """Columns of rank r show 2^r patterns, equally often. None if the rows are the quicker way."""
+    if _QUICKLY_LISTED < space.length <= MAX_COLUMNS and not job.keeps_checkpoint:
+        job.require(math.comb(space.length, (k + 1) // 2), SUM_SECONDS, "the exact search")
     vectors = column_vectors(space, space.length, job)
     strength, dependent = smallest_dependency(vectors, k, job)
     columns, complete = list(range(k)), strength == k
@@ -127,7 +132,7 @@ def dependent_columns(
 ) -> list[int] | None:
     """k binary columns that hold a constant parity, if a directed search finds any."""
     try:
-        found = light_dependency(centred_columns(grid), rng, seconds, job) if grid.levels == 2 else None
+        found = light_parity(grid, rng, seconds, job) if grid.levels == 2 else None
     except OutOfReach:
         return None
     return padded(found, k) if found and len(found) <= k else None

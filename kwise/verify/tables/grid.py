@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,6 +72,12 @@ class Grid:
         mixed = self.mixed and tuple(self.mixed[column] for column in chosen)
         alphabets = [self.alphabets[column] for column in chosen]
         return Grid(np.ascontiguousarray(codes), alphabets, self.places(chosen), self.levels, mixed)
+
+    def thinned(self, rows: int, rng: np.random.Generator) -> "Grid":
+        """At most this many of the rows, chosen at random."""
+        if self.size <= rows:
+            return self
+        return replace(self, codes=self.codes.take(np.sort(rng.choice(self.size, rows, replace=False)), 1))
 
     def count(self, places: Sequence[int], symbols: Sequence[Any]) -> int:
         """The rows that show these symbols at these places."""

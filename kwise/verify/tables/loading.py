@@ -1,7 +1,8 @@
 """From what a user passes to a `Grid`: arrays at once, implicit tables when a search needs their rows."""
 
+import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -15,7 +16,7 @@ from kwise.objects.constructed import Constructed
 from kwise.objects.table import Table
 from kwise.verify.engine.job import Job, OutOfReach
 from kwise.verify.engine.property import Levels
-from kwise.verify.tables.grid import Grid
+from kwise.verify.tables.grid import Grid, Shape
 
 Source: TypeAlias = Grid | Table
 
@@ -23,6 +24,10 @@ MAX_ENTRIES = 1 << 30
 MAX_K = 4096
 _DIRECT_LEVELS = 1 << 16
 _STEP_SECONDS = 0.1
+_PROBE_LISTING_SECONDS = 1.0
+_BATCH = 64
+_TRIAL_SECONDS = 0.4
+_FEW_LEVELS = 16
 
 
 def prepare(x: Any, k: int, levels: Levels) -> Source:
@@ -51,15 +56,13 @@ def prepare_mixed(x: Any, k: int, levels: Levels) -> Source:
     grid = _from_array(_checked_array(x), None)
     if levels is None and grid.levels == 2:
         return grid
-    recoded = [_encode(column) for column in grid.codes]
-    alphabets = [[grid.alphabets[0][code] for code in alphabet] for _, alphabet in recoded]
+    codes, alphabets = _own_alphabets(grid)
     mixed = [max(2, len(alphabet)) for alphabet in alphabets]
     if levels is not None:
         stated = np.asarray(levels, object).tolist()
         if len(stated) != grid.length:
             raise InputError(f"levels has {len(stated)} entries for {grid.length} columns")
         mixed = [to_integer(stated[c], f"the levels of column {c}", least) for c, least in enumerate(mixed)]
-    codes = np.array([column for column, _ in recoded])
     return replace(
         grid,
         codes=codes,
@@ -67,6 +70,18 @@ def prepare_mixed(x: Any, k: int, levels: Levels) -> Source:
         levels=max(mixed),
         mixed=tuple(mixed) if len(set(mixed)) > 1 else None,
     )
+
+
+def _own_alphabets(grid: Grid) -> tuple[Integers, list[Sequence[Any]]]:
+    """Renumber, in place, the columns that may lack some of the array's symbols."""
+    codes, alphabets = grid.codes, list(grid.alphabets)
+    lacking = np.ones(grid.length, bool)
+    if grid.levels <= _FEW_LEVELS:
+        lacking = ~np.all([(codes == code).any(axis=1) for code in range(grid.levels)], axis=0)
+    for column in np.flatnonzero(lacking).tolist():
+        codes[column], shown = _encode(codes[column])
+        alphabets[column] = [alphabets[column][code] for code in shown]
+    return codes.astype(_code_type(max(map(len, alphabets))), copy=False), alphabets
 
 
 def _checked_array(x: Any) -> NDArray[Any]:
@@ -158,14 +173,19 @@ def row_seconds(source: Source, columns: Sequence[int]) -> float:
         return 1e-8 * len(columns)
     tried = columns[:4096]
     source.take([source.size - 1], tried[:2])  # may compile a kernel
-    count = 1
+    count, before = 1, math.inf
     while True:
         start = time.perf_counter()
         source.take(range(source.size - count, source.size), tried)
         elapsed = time.perf_counter() - start
-        if elapsed > 0.02 or 4 * count > source.size:
+        # Many rows together may come far faster than a few, so go on until the time grows with them.
+        is_steady = count > _BATCH and elapsed > max(0.02, 2 * before)
+        following = _BATCH if count == 1 and source.size >= _BATCH else 4 * count
+        if is_steady or following > source.size or elapsed * following / count > _TRIAL_SECONDS:
             return elapsed / count * len(columns) / len(tried)
-        count *= 4
+        if count == 1:
+            source.take(range(following), tried[:2])  # a batch may need a kernel of its own
+        count, before = following, elapsed
 
 
 def fits(source: Source, rows: int, columns: int) -> bool:
@@ -173,9 +193,17 @@ def fits(source: Source, rows: int, columns: int) -> bool:
 
 
 def load(
-    source: Source, job: Job, seeds: Sequence[int] | None = None, columns: Sequence[int] | None = None
+    source: Source,
+    job: Job,
+    seeds: Sequence[int] | None = None,
+    columns: Sequence[int] | None = None,
+    *,
+    search_cost: Callable[[Shape], tuple[int, float]] | None = None,
 ) -> Grid:
-    """These rows and columns (all, by default) in memory, or `OutOfReach` if they cost too much."""
+    """These rows and columns (all, by default) in memory, or `OutOfReach` if they cost too much.
+
+    A slow listing is also refused if the search that it is for, of ``search_cost``, could not finish.
+    """
     if isinstance(source, Grid):
         return source if seeds is None and columns is None else source.window(columns, seeds)
     height = source.size if seeds is None else len(seeds)
@@ -190,6 +218,8 @@ def load(
     if height * width > 1 << 12:
         seconds = row_seconds(source, columns)
         job.require(height, seconds, f"listing {show(height)} x {show(width)} entries", parallel=False)
+        if search_cost is not None and height * seconds > _PROBE_LISTING_SECONDS and not job.keeps_checkpoint:
+            job.require(*search_cost(Shape(height, width, source.levels)), "the exact search")
         step = max(1, int(_STEP_SECONDS / seconds))
     entries = np.empty(
         (width, height), _code_type(source.levels) if source.levels <= _DIRECT_LEVELS else np.uint64

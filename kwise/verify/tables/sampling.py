@@ -96,7 +96,9 @@ class Estimator(ABC):
     def sampled(self, source: Source, k: int, job: Job) -> Measurement:
         rng = job.rng()
         if fits(source, 64, source.length):
-            samples = job.samples or _affordable_rows(source, range(source.length), _DEFAULT_SAMPLES, job)
+            samples = job.samples or _affordable_rows(
+                source, range(source.length), _DEFAULT_SAMPLES, job.budget / 10
+            )
             shape = Shape(samples, source.length, source.levels)
             steps, seconds = self.cost(shape, k)
             if fits(source, samples, source.length) and job.affords(2 * steps, seconds):
@@ -121,8 +123,9 @@ class Estimator(ABC):
         pool, seeds = None, None
         if not isinstance(source, Grid):
             pool = _column_pool(source.length, max(_POOL, 2 * k), rng)
-            samples = job.samples or _affordable_rows(source, pool, _HUNTING_SAMPLES, job)
-            if source.size > max(samples, _affordable_rows(source, pool, 1 << 20, job)):
+            affordable = _affordable_rows(source, pool, 1 << 20, job.budget / 30)
+            samples = job.samples or min(affordable, _HUNTING_SAMPLES)
+            if source.size > max(samples, affordable):
                 seeds = random_below(source.size, samples, rng)
         grid = load(source, job, seeds, pool)
         found = self._directed_search(grid, k, rng, job)
@@ -142,7 +145,7 @@ class Estimator(ABC):
 
     def _directed_search(self, grid: Grid, k: int, rng: np.random.Generator, job: Job) -> Measurement:
         """Local search: solve a small window of columns exactly, keep part of the best test, and redraw."""
-        seconds = max(min(job.budget / 4, 1.0), min(job.budget / 60, 600.0))
+        seconds = _hunting_seconds(job.budget)
         width = max(k, 1)
         while (
             width < grid.length
@@ -175,10 +178,14 @@ class Estimator(ABC):
         return min(steps, 1 << 100) * seconds + 2e-9 * shape.size * (shape.length + 5 * k)
 
 
-def _affordable_rows(source: Source, columns: Sequence[int], wanted: int, job: Job) -> int:
-    """The largest power of two, up to ``wanted``, of rows that fit in memory and in a tenth of the budget."""
+def _hunting_seconds(budget: float) -> float:
+    return max(min(budget / 4, 1.0), min(budget / 60, 600.0))
+
+
+def _affordable_rows(source: Source, columns: Sequence[int], wanted: int, allowed: float) -> int:
+    """The largest power of two, up to ``wanted``, of rows that fit in memory and in the seconds allowed."""
     seconds = row_seconds(source, columns)
-    while wanted > 64 and not (fits(source, wanted, len(columns)) and wanted * seconds <= job.budget / 10):
+    while wanted > 64 and not (fits(source, wanted, len(columns)) and wanted * seconds <= allowed):
         wanted //= 2
     return wanted
 

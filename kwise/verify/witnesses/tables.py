@@ -18,7 +18,7 @@ class NotCheckable(Exception):
 
 def patterns(x: Any, columns: list[int], k: int | None = None) -> Counter[tuple[Any, ...]]:
     """How often each pattern shows in these distinct columns of an array or an implicit table."""
-    length = x.length if hasattr(x, "levels") else len(x[0])
+    length = x.length if hasattr(x, "levels") else len(_array(x)[0])
     if not columns or len(set(columns)) != len(columns) or not all(0 <= c < length for c in columns):
         raise BadWitness(f"{columns} are not distinct columns of the input")
     if k is not None and len(columns) != k:
@@ -38,7 +38,13 @@ def patterns(x: Any, columns: list[int], k: int | None = None) -> Counter[tuple[
     return Counter(tuple(x[seed, c] for c in columns) for seed in range(x.size))
 
 
+def _array(x: Any) -> Any:
+    """A data frame is indexed by its column names, so take its entries."""
+    return x.__array__() if hasattr(x, "__array__") else x
+
+
 def _rows(x: Any) -> Any:
+    x = _array(x)
     return x.tolist() if hasattr(x, "tolist") else x
 
 
