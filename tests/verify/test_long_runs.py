@@ -94,7 +94,8 @@ def test_rows_are_not_listed_at_length_for_a_search_that_cannot_finish():
     assert "search would" in verify.independence(constructions.bch_dual(2**21, 6), 6, method="exact").notes[0]
 
 
-def test_the_cost_of_listing_is_judged_from_whole_batches(monkeypatch):
+@pytest.mark.parametrize(("few_rows", "call"), [(0.004, 0), (0, 0.05)])
+def test_the_cost_of_listing_is_judged_from_whole_batches(monkeypatch, few_rows, call):
     clock = [0.0]
 
     class Batched(SampleSpace):
@@ -102,11 +103,11 @@ def test_the_cost_of_listing_is_judged_from_whole_batches(monkeypatch):
             return 0
 
         def _block(self, seeds, columns):
-            clock[0] += 0.004 * len(seeds) if len(seeds) < 64 else 0.02 + 1e-5 * len(seeds)
+            clock[0] += call + len(seeds) * (few_rows if len(seeds) < 64 else 1e-5)
             return np.zeros((len(seeds), len(columns)), np.uint8)
 
     monkeypatch.setattr(loading, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
-    assert 1e-5 < loading.row_seconds(Batched(2**20, 8), range(8)) < 2e-5
+    assert 0.9e-5 < loading.row_seconds(Batched(2**20, 8), range(8)) < 2e-5
 
 
 def test_even_the_shortest_budget_gives_a_bound():

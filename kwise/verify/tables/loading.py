@@ -1,6 +1,5 @@
 """From what a user passes to a `Grid`: arrays at once, implicit tables when a search needs their rows."""
 
-import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -26,7 +25,7 @@ _DIRECT_LEVELS = 1 << 16
 _STEP_SECONDS = 0.1
 _PROBE_LISTING_SECONDS = 1.0
 _BATCH = 64
-_TRIAL_SECONDS = 0.4
+_TRIAL_SECONDS = 0.15
 _FEW_LEVELS = 16
 
 
@@ -173,19 +172,18 @@ def row_seconds(source: Source, columns: Sequence[int]) -> float:
         return 1e-8 * len(columns)
     tried = columns[:4096]
     source.take([source.size - 1], tried[:2])  # may compile a kernel
-    count, before = 1, math.inf
+    count, before = 1, 0.0
     while True:
         start = time.perf_counter()
         source.take(range(source.size - count, source.size), tried)
         elapsed = time.perf_counter() - start
-        # Many rows together may come far faster than a few, so go on until the time grows with them.
+        # A call has a fixed cost, and a batch may take a faster path: go on until time grows with the rows.
         is_steady = count > _BATCH and elapsed > max(0.02, 2 * before)
-        following = _BATCH if count == 1 and source.size >= _BATCH else 4 * count
-        if is_steady or following > source.size or elapsed * following / count > _TRIAL_SECONDS:
+        if is_steady or 4 * count > source.size or elapsed > _TRIAL_SECONDS:
             return elapsed / count * len(columns) / len(tried)
-        if count == 1:
-            source.take(range(following), tried[:2])  # a batch may need a kernel of its own
-        count, before = following, elapsed
+        count, before = 4 * count, elapsed
+        if count == _BATCH:
+            source.take(range(count), tried[:2])  # that path may have a kernel of its own
 
 
 def fits(source: Source, rows: int, columns: int) -> bool:
@@ -217,9 +215,9 @@ def load(
     step = height
     if height * width > 1 << 12:
         seconds = row_seconds(source, columns)
-        job.require(height, seconds, f"listing {show(height)} x {show(width)} entries", parallel=False)
         if search_cost is not None and height * seconds > _PROBE_LISTING_SECONDS and not job.keeps_checkpoint:
             job.require(*search_cost(Shape(height, width, source.levels)), "the exact search")
+        job.require(height, seconds, f"listing {show(height)} x {show(width)} entries", parallel=False)
         step = max(1, int(_STEP_SECONDS / seconds))
     entries = np.empty(
         (width, height), _code_type(source.levels) if source.levels <= _DIRECT_LEVELS else np.uint64
