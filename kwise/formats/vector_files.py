@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from kwise.common.errors import InputError
 from kwise.common.files import PathLike, write_whole
-from kwise.common.numbers import to_integer, to_probability
+from kwise.common.numbers import show, to_integer, to_probability
 from kwise.formats.text import decode, read_bytes, source_name
 from kwise.formats.vectors import Case, ExtractorVectors, to_string
 from kwise.protocols.privacy_amplification import EXTRACTORS, extractor_name
@@ -63,6 +63,8 @@ def read_vectors(
         if "input length" not in parsed.header:
             raise InputError("the header '# Input Length : N' is missing")
         inputs = to_integer(parsed.header["input length"], "the input length")
+        # Building a family can take long, so the header must first be borne out by a case.
+        _to_string(parsed, "INPUT", parsed.cases[0][1]["INPUT"], inputs)
         order = seed_order or parsed.header.get("seed order", "standard")
         blank = ExtractorVectors(extractor_name(extractor), inputs, 0, order, (), notes)
         stated = parsed.header.get("output length") if outputs is None else outputs
@@ -154,20 +156,20 @@ def _read_triples(parsed: _Parsed, lines: list[tuple[int, str]]) -> None:
     parsed.header |= {"input length": str(len(lines[0][1])), "output length": str(len(lines[2][1]))}
 
 
+def _to_string(parsed: _Parsed, key: str, given: _Field, bits: int) -> bytes:
+    value, digits, line = given
+    if digits not in ((bits,) if parsed.binary else (-(-bits // 4), 2 * -(-bits // 8))):
+        raise InputError(f"line {line}: {key} must have {show(bits)} bits, but has {digits} digits")
+    if value >> bits:
+        raise InputError(f"line {line}: {key} has more than {bits} bits; its padding goes on the left")
+    return to_string(value, bits)
+
+
 def _fill(parsed: _Parsed, vectors: ExtractorVectors) -> ExtractorVectors:
     lengths = dict(zip(_KEYS, (vectors.inputs, vectors.family.seed_bits, vectors.outputs), strict=True))
     cases = []
     for count, fields in parsed.cases:
-        strings = {}
-        for key, (value, digits, line) in fields.items():
-            bits = lengths[key]
-            if digits not in ((bits,) if parsed.binary else (-(-bits // 4), 2 * -(-bits // 8))):
-                raise InputError(f"line {line}: {key} must have {bits} bits, but has {digits} digits")
-            if value >> bits:
-                raise InputError(
-                    f"line {line}: {key} has more than {bits} bits; its padding goes on the left"
-                )
-            strings[key] = to_string(value, bits)
+        strings = {key: _to_string(parsed, key, given, lengths[key]) for key, given in fields.items()}
         place = fields["OUTPUT"].line if "OUTPUT" in fields else None
         cases.append(Case(count, strings["INPUT"], strings["SEED"], strings.get("OUTPUT"), place))
     return replace(vectors, cases=tuple(cases))

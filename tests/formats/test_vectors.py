@@ -106,3 +106,13 @@ def test_another_order_is_recognised_with_no_length_stored(tmp_path, order):
 def test_damaged_files_are_refused(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, RESPONSE.replace(old, new))
+
+
+def test_a_header_alone_builds_no_large_field(tmp_path, monkeypatch):
+    path = tmp_path / "cases.req"
+    path.write_text(
+        "# TruncatedAffine\n# Input Length : 4294967290\n# Output Length : 9\nCOUNT=0\nINPUT=01\nSEED=01\n"
+    )
+    monkeypatch.delattr("kwise.algebra.field_rows.modulus")
+    with pytest.raises(InputError, match="line 5: INPUT must have 4294967290 bits"):
+        read_vectors(path)
