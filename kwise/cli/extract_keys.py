@@ -241,6 +241,8 @@ def _seeded(
             seed = family.random_seed()
         else:
             seed = _read_seed(request.seed, request.seed_format or request.input_format, summary).to_bytes()
+            if summary["assumption"]:
+                _require_balance(seed, family.seed_bits, request.seed)
         prepared = family.prepare(seed)
 
     def work(chunk: BitRows) -> BitRows:
@@ -272,6 +274,15 @@ def _read_seed(path: str, form: str | None, summary: Summary) -> BitRows:
     if seed.cut(needed, seed.length).words.any():
         summary["notes"].append(f"seed bits left unused in the last byte: {seed.length - needed}")
     return seed.cut(0, needed)
+
+
+def _require_balance(seed: bytes, bits: int, path: str) -> None:
+    """Refuse a blank or padded seed. A uniform one fails with probability under 2^-64 (Hoeffding)."""
+    ones = int.from_bytes(seed).bit_count()
+    if (2 * ones - bits) ** 2 > 91 * bits:
+        raise InputError(
+            f"the seed must be uniform, but {ones} of the {bits} bits of {source_name(path)} are ones"
+        )
 
 
 def _write(request: Request, key: BitRows, fresh_seed: BitRows | None, summary: Summary) -> None:

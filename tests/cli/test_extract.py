@@ -145,3 +145,10 @@ with abandon_on_interrupt():
     hashlib.pbkdf2_hmac("sha256", b"", b"", 2**31 - 1)
 """
     assert subprocess.run([sys.executable, "-c", script], timeout=30, check=False).returncode == 130
+
+
+def test_a_blank_seed_gets_no_guarantee(extract):
+    blank = "raw -o key --extractor modified-toeplitz --seed zeros"
+    assert "0 of the 511 bits of zeros are ones" in extract(f"{blank} {SAFE}", 2)
+    assert not Path("key").exists()
+    assert "guaranteed: nothing" in extract(f"{blank} --outputs 8")
