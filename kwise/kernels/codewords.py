@@ -53,9 +53,16 @@ def tally_weights(
                     c[cell], d[cell] = upper - lower, upper_gap - lower_gap
             span *= 4
         odd = tally[1:]
-        for cell in range(size // 2):
-            tally[block[2 * cell]] += 1
-            odd[block[2 * cell + 1]] += 1
+        # Four loads before any store keep the increments in flight together.
+        for quad in range(size // 4):
+            first, second = block[4 * quad], block[4 * quad + 1]
+            third, fourth = block[4 * quad + 2], block[4 * quad + 3]
+            tally[first] += 1
+            odd[second] += 1
+            tally[third] += 1
+            odd[fourth] += 1
+        for cell in range(size // 4 * 4, size):
+            tally[block[cell]] += 1
         if index + 1 < stop:
             step = steps[trailing_zeros(np.uint64(index + 1))]
             for position in range(len(patterns)):
