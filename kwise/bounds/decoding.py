@@ -12,6 +12,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from kwise.bounds import logarithms
+from kwise.bounds.formulas import formula
 from kwise.bounds.logarithms import NEVER, log2, precise, real, round_up
 from kwise.bounds.universality import to_universality
 from kwise.common.errors import InputError
@@ -77,6 +78,7 @@ def weight_error(
     return logarithms.log2_sum(terms)
 
 
+@formula("s - (1 + s)*log(p**(1/(1 + s)) + (1 - p)**(1/(1 + s)), 2)")
 @precise
 def gallager_e0(s: Epsilon, p: Epsilon) -> float:
     """Gallager's E0(s, p) on a binary symmetric channel, for s in [0, 1], rounded down (eq. 40).

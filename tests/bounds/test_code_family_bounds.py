@@ -176,3 +176,17 @@ def test_a_probability_given_for_the_dual_universality_shortens_no_sacrifice():
     ):
         with pytest.raises(InputError, match="about 1 or more"):
             call()
+
+
+@pytest.mark.parametrize(
+    ("bound", "arguments"),
+    [
+        (bounds.least_universality, {"inputs": 16, "outputs": 4}),
+        (bounds.dual_universality, {"length": 9, "dimension": 5, "epsilon": 1.25, "fixed_dimension": 2}),
+        (bounds.family_bias, {"dimension": 5, "epsilon": 3}),
+        (bounds.log2_dual_hashing_distance, {"outputs": 10, "entropy": 31, "epsilon": 3}),
+        (bounds.gallager_e0, {"s": 0.25, "p": 0.125}),
+    ],
+)
+def test_symbolic_forms_give_the_same_numbers(bound, arguments):
+    assert float(bounds.symbolic(bound).subs(arguments)) == pytest.approx(float(bound(**arguments)))
