@@ -133,14 +133,13 @@ def _ask(name: str, x: Any, levels: Levels) -> _Question:
         family = family.dual()
     if name == "squared_bias" and isinstance(family, CodePairFamily):
         raise InputError("a family of pairs has no bias; measure its codes or its subcodes")
-    while isinstance(family, EmbeddedFamily):
+    if isinstance(family, EmbeddedFamily):
         if name == "squared_bias" and family.inner.dimension:
             raise InputError(
                 "subcodes of a fixed code all pass its checks, so their bias is 1; "
                 "for the bias within that code, measure family.to_hash_family()"
             )
-        basis = family.basis if basis is None else matrices.multiply(family.basis, basis)
-        family = family.base
+        basis, family = family.basis, family.base
     # The least dimension of the codes is the greatest of their duals.
     return _Question(family, dual != at_max, 0 if name == "squared_bias" else shift, basis)
 

@@ -113,3 +113,10 @@ def test_a_search_at_length_64_is_proved():
 def test_bad_families_are_refused(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_a_family_is_moved_around_one_fixed_code_only():
+    """Outside the second code, the words of the first would lie in every member, yet go uncounted."""
+    extensions = constructions.extension_family(named.repetition(6), constructions.all_subspaces(5, 2))
+    with pytest.raises(InputError, match="already lies inside or around"):
+        constructions.extension_family(named.repetition(7), extensions)

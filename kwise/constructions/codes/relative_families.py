@@ -14,6 +14,12 @@ __all__ = ["extension_family", "subcode_family"]
 
 
 def _embed(family: CodeFamily | LinearHashFamily, inner: LinearCode, basis: Bits, what: str) -> CodeFamily:
+    if isinstance(family, EmbeddedFamily):
+        # Its claims leave out words that this family's must count.
+        raise InputError(
+            "the family already lies inside or around a fixed code; move family.to_hash_family(), "
+            "or name both codes in CodeFamily.from_codes"
+        )
     base = family if isinstance(family, CodeFamily) else CodeFamily.from_hash_family(family)
     if base.length != len(basis):
         raise InputError(f"the family must have length {len(basis)}, the code's {what}, not {base.length}")

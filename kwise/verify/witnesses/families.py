@@ -91,8 +91,7 @@ def _share_of_weight(code: Any, weight: int) -> Fraction:
 def _scale_bits(x: Any, dual: bool, greatest: bool) -> int:
     """How far the extreme dimension lies below the whole space; for a dual, above the zero code."""
     family = (x.subcodes if dual else x.codes) if hasattr(x, "subcodes") else x
-    while hasattr(family, "base"):
-        family = family.base
+    family = getattr(family, "base", family)
     hashes = getattr(family, "hashes", family)
     if hasattr(hashes, "matrix"):
         _require_few(hashes.size)
