@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from kwise.algebra import named_codes
     from kwise.algebra.codes import LinearCode
     from kwise.common.errors import ImpossibleError, InputError, NoConstructionError, TooLargeError
+    from kwise.objects.authentication_code import AuthenticationCode
     from kwise.objects.boolean_function import BooleanFunction
     from kwise.objects.claim import Claim
     from kwise.objects.code_family import CodeFamily
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "AuthenticationCode",
     "BooleanFunction",
     "Claim",
     "CodeFamily",
@@ -43,6 +45,7 @@ __all__ = [
 
 # Names load on first use, so that the command line can start without NumPy and Numba.
 _HOMES = {
+    "AuthenticationCode": "objects.authentication_code",
     "BooleanFunction": "objects.boolean_function",
     "Claim": "objects.claim",
     "CodeFamily": "objects.code_family",

@@ -64,6 +64,12 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def test_each_correction_is_tied_to_its_test():
+    sources = "".join(path.read_text("utf-8") for path in (ROOT / "tests" / "literature").glob("*.py"))
+    cited = re.findall(r"`(test_\w+)`", (ROOT / "docs" / "corrections.md").read_text("utf-8"))
+    assert set(cited) == set(re.findall(r"(?m)^def (test_\w+)", sources))
+
+
 @pytest.mark.parametrize("program", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
 def test_example_programs(program, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -4,8 +4,6 @@ Command modules import the library inside their functions, so that ``--help`` is
 """
 
 import gc
-import importlib
-import importlib.util
 import os
 import sys
 import traceback
@@ -15,6 +13,7 @@ from typing import Annotated
 import typer
 
 import kwise
+from kwise.cli import acode, bound, build, catalog, certify, extract, renew, verify
 from kwise.cli.console import say, warn
 from kwise.common.errors import InputError
 
@@ -44,9 +43,8 @@ def _root(
 def _application() -> typer.Typer:
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(_root)
-    for name in ("build", "verify", "certify", "bound", "acode", "renew", "extract", "catalog"):
-        if importlib.util.find_spec(f"kwise.cli.{name}"):
-            importlib.import_module(f"kwise.cli.{name}").register(app)
+    for command in build, verify, certify, bound, acode, renew, extract, catalog:
+        command.register(app)
     return app
 
 

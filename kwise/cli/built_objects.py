@@ -11,6 +11,7 @@ from kwise.formats.array_writers import ARRAY_SUFFIXES, check_array_path, write_
 from kwise.formats.truth_tables import write_function
 from kwise.objects.boolean_function import BooleanFunction
 from kwise.objects.constructed import Constructed
+from kwise.objects.orbit_families import PermutedFamily
 from kwise.objects.table import MAX_BYTES, Table
 
 _SUFFIXES = (*ARRAY_SUFFIXES, ".json")
@@ -28,7 +29,7 @@ def check_destination(path: str | None, built: Constructed) -> None:
                 f"cannot write {path}: {built.summary} is past the limit; write a .json recipe"
             )
         check_array_path(path, (built.size, built.length))
-    elif not isinstance(built, BooleanFunction):
+    elif not isinstance(built, BooleanFunction | PermutedFamily):
         raise InputError(f"cannot write {path}: {built.name} has no rows; write a .json recipe")
 
 
@@ -41,6 +42,8 @@ def write(built: Any, path: str) -> None:
         recipes.write_recipe(built, path)
     elif isinstance(built, BooleanFunction):
         write_function(built, path)
+    elif isinstance(built, PermutedFamily):
+        write_array(built.code.generator, path)
     else:
         write_array(built.to_numpy(), path)
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 import typer
 
 from kwise.cli.console import AsJson
-from kwise.cli.flags import flag
 from kwise.common.errors import InputError
+from kwise.common.flags import flag
 
 _VECTOR_OPTIONS = {
     "check_vectors": {"extractor", "outputs", "seed_order"},

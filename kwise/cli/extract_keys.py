@@ -9,10 +9,10 @@ from typing import Any
 
 from kwise.algebra.bitrows import BitRows
 from kwise.cli.console import say, say_json, warn, working
-from kwise.cli.flags import flag
 from kwise.cli.interrupts import abandon_on_interrupt
 from kwise.common.errors import InputError
 from kwise.common.files import write_whole
+from kwise.common.flags import flag
 from kwise.common.numbers import exact_text, to_fraction, to_integer
 from kwise.formats.bitstrings import UNIT_BITS, encode_bits, read_bits
 from kwise.formats.text import source_name

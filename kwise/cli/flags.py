@@ -3,10 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from kwise.common.errors import InputError
-
-
-def flag(parameter: str) -> str:
-    return f"-{parameter}" if len(parameter) == 1 else f"--{parameter.replace('_', '-')}"
+from kwise.common.flags import flag as flag
 
 
 def parse_flags(

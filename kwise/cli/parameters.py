@@ -9,9 +9,10 @@ import numpy as np
 
 from kwise.algebra.codes import LinearCode
 from kwise.cli.console import say
-from kwise.cli.flags import flag, parse_flags
+from kwise.cli.flags import parse_flags
 from kwise.cli.subjects import Reading, read_subjects
 from kwise.common.errors import InputError
+from kwise.common.flags import flag
 from kwise.constructions import registry
 from kwise.objects.boolean_function import BooleanFunction
 from kwise.objects.constructed import Constructed

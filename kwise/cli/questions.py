@@ -104,5 +104,7 @@ def answer(subject: Subject, asked: list[Question], k: int | None, levels: Level
     findings += (measure(question, options) for question in asked)
     if not asked:
         kind_module(subject.kind).survey(subject.x, k, ask)
+    if {type(finding.levels) for finding in findings} >= {int, tuple}:
+        notes.append("Only strength allows for the mixed levels; the other properties take one alphabet.")
     report = Report(subject.name, tuple(findings), tuple(notes))
     return Answer(subject, report, for_open_claims(subject.x, report))

@@ -23,8 +23,9 @@ def verify(
         str, typer.Argument(metavar="FILE", help="An array, truth table, code or recipe; - reads a pipe.")
     ],
     kind: Annotated[
-        str, typer.Option("--as", metavar="array|function|code", help="What the file holds.")
-    ] = "array",
+        str | None,
+        typer.Option("--as", metavar="array|function|code", help="What the file holds; an array by default."),
+    ] = None,
     k: Annotated[int | None, typer.Option("-k", help="The order, for properties that have one.")] = None,
     properties: Annotated[
         list[str] | None, typer.Option("--property", metavar="P", help="Measure this.")
@@ -73,6 +74,7 @@ def verify(
     from kwise.cli.subjects import Reading, read_subjects
     from kwise.verify.engine.checkpoint import Checkpoint
 
+    kind = kind or ("code" if file.lower().endswith(".alist") else "array")
     if recheck is not None and (properties or claims):
         raise InputError(
             "--recheck takes its properties and claims from the report; drop --property and --claim"

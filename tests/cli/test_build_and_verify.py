@@ -60,6 +60,36 @@ def test_objects_as_parameters(kwise):
     assert findings(kwise("verify", "both.json", "-k", 3, "--json")[1])["independence"]["k"] == 3
 
 
+def test_a_found_code_is_written_as_its_generator(kwise):
+    assert kwise("build", "search-code", "--length", 12, "--dimension", 5, "-o", "code.txt")[0] == 0
+    assert "a [12, 5] code" in kwise("verify", "code.txt", "--as", "code")[1]
+    assert "not a LinearCode" in kwise("verify", "code.txt", "--as", "code", "--property", "bias")[2]
+
+
+def test_an_alist_file_is_a_code(kwise):
+    Path("even.alist").write_text("3 1\n1 3\n1 1 1\n3\n1\n1\n1\n1 2 3\n")
+    assert findings(kwise("verify", "even.alist", "--json")[1])["distance"]["value"] == 2
+
+
+def test_an_object_without_claims_gets_the_survey_of_its_kind(kwise):
+    status, out, _ = kwise(
+        "build", "permuted", "--code", "even.txt", "--group", "[[1, 2, 0]]", "--verify", "--json"
+    )
+    assert (status, set(findings(out))) == (0, {"universality", "dual_universality"})
+
+
+def test_a_function_too_large_to_list_gets_a_certificate_beside_its_verdict(kwise):
+    shape = "--inputs", 48, "--outputs", 24, "--epsilon", "2^-25"
+    status, out, _ = kwise("build", "resilient", *shape, "--verify", "--json")
+    assert (status, json.loads(out)["certificates"][0]["outcome"]) == (3, "certified")
+
+
+def test_mixed_levels_under_one_alphabet_get_a_note(kwise):
+    Path("mixed.txt").write_text("0 0\n0 1\n0 2\n1 0\n1 1\n1 2\n")
+    assert "mixed levels" in kwise("verify", "mixed.txt", "-k", 2)[1]
+    assert list(findings(kwise("verify", "mixed.txt", "--json")[1])) == ["strength"]
+
+
 def test_a_recipe_with_an_edited_claim_is_refuted(kwise):
     kwise("build", "powering", "--length", 12, "--degree", 4, "-o", "space.json")
     Path("space.json").write_text(Path("space.json").read_text().replace("11/16", "10/16"))

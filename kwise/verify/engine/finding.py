@@ -163,4 +163,7 @@ class Report:
         }
 
     def __str__(self) -> str:
-        return "\n".join([f"{self.subject}: {self.verdict}", *(f"  {finding}" for finding in self.findings)])
+        lines = [f"{self.subject}: {self.verdict}", *(f"  note: {note}" for note in self.notes)]
+        for finding in self.findings:
+            lines += [f"  {finding}", *(f"    note: {note}" for note in finding.notes)]
+        return "\n".join(lines)

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from kwise.algebra.codes import LinearCode
 from kwise.common.arrays import Integers
 from kwise.common.errors import InputError, TooLargeError
 from kwise.common.numbers import show, to_integer
@@ -84,7 +85,7 @@ def _own_alphabets(grid: Grid) -> tuple[Integers, list[Sequence[Any]]]:
 
 
 def _checked_array(x: Any) -> NDArray[Any]:
-    if isinstance(x, Constructed) or (callable(x) and not hasattr(x, "__array__")):
+    if isinstance(x, Constructed | LinearCode) or (callable(x) and not hasattr(x, "__array__")):
         hint = "; wrap a function with SampleSpace.from_callable or HashFamily.from_callable" * callable(x)
         raise InputError(
             f"this property needs an array, a sample space or a hash family, not a {type(x).__name__}{hint}"
