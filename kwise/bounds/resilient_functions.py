@@ -4,9 +4,9 @@ import bisect
 from fractions import Fraction
 
 from kwise.algebra.logarithms import log2_down
+from kwise.bounds.classical_codes import rao
 from kwise.bounds.formulas import formula
 from kwise.bounds.packing import independence_packing
-from kwise.bounds.space_sizes import rao
 from kwise.common.errors import InputError
 from kwise.common.numbers import Epsilon, ceil_log2, show, sqrt_up, to_integer, to_probability
 
