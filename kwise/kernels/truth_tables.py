@@ -13,7 +13,7 @@ from numba import types
 from kwise.common.arrays import Counts, Integers, Words
 from kwise.kernels.jit import instruction, kernel, popcount, trailing_zeros
 from kwise.kernels.subsets import next_run
-from kwise.kernels.walsh import LANE_BITS, LANES, _slot, _transform
+from kwise.kernels.walsh import LANE_BITS, LANES, slot_pointer, transform_block
 
 
 @instruction
@@ -21,7 +21,7 @@ def _within_slot(_typing: Any, block: Any, at: Any) -> Any:
     """The butterflies between the lanes of one slot."""
 
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        slot = _slot(context, builder, block, *arguments)
+        slot = slot_pointer(context, builder, block, *arguments)
         value, lanes = builder.load(slot, align=1), ir.VectorType(ir.IntType(32), LANES)
         for bit in (1 << stage for stage in range(LANE_BITS)):
             other = builder.shuffle_vector(value, value, lanes([lane ^ bit for lane in range(LANES)]))
@@ -52,7 +52,7 @@ def walsh_slices(words: Words, lows: Counts, parities: Words, slices: Integers) 
                 block[at] -= 2 * popcount(source[at] ^ pattern)
         for at in range(0, size, LANES):
             _within_slot(block, at)
-        _transform(block)
+        transform_block(block)
 
 
 @kernel

@@ -20,7 +20,7 @@ LANES = 1 << LANE_BITS
 _CACHED = 1 << 13
 
 
-def _slot(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+def slot_pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
     fields = context.make_array(array_type)(context, builder, array)
     if context.enable_boundscheck:
         cgutils.do_boundscheck(context, builder, builder.add(index, index.type(LANES - 1)), fields.nitems)
@@ -35,7 +35,7 @@ def _butterflies(stages: int) -> Callable[..., Any]:
         def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
             array, first, step = arguments
             offsets = (builder.add(first, builder.mul(step, step.type(i))) for i in range(1 << stages))
-            slots = [_slot(context, builder, block, array, offset) for offset in offsets]
+            slots = [slot_pointer(context, builder, block, array, offset) for offset in offsets]
             values = [builder.load(slot, align=1) for slot in slots]
             for bit in (1 << stage for stage in range(stages)):
                 values = [
@@ -57,8 +57,8 @@ _two_point, _eight_point = _butterflies(1), _butterflies(3)
 @instruction
 def _add_multiple(_typing: Any, block: Any, at: Any, source: Any, start: Any, factor: Any) -> Any:
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        target = _slot(context, builder, block, *arguments[:2])
-        row = builder.load(_slot(context, builder, source, *arguments[2:4]), align=1)
+        target = slot_pointer(context, builder, block, *arguments[:2])
+        row = builder.load(slot_pointer(context, builder, source, *arguments[2:4]), align=1)
         single = builder.insert_element(row.type(None), arguments[4], ir.IntType(32)(0))
         factors = builder.shuffle_vector(single, single, ir.VectorType(ir.IntType(32), LANES)(None))
         builder.store(builder.add(builder.load(target, align=1), builder.mul(row, factors)), target, align=1)
@@ -68,7 +68,7 @@ def _add_multiple(_typing: Any, block: Any, at: Any, source: Any, start: Any, fa
 
 
 @kernel
-def _transform(block: Integers) -> None:
+def transform_block(block: Integers) -> None:
     """The butterflies between slots: first within each part that fits the cache, then across the parts."""
     first_stride = LANES
     for size in (min(len(block), _CACHED), len(block)):
@@ -112,7 +112,7 @@ def walsh_peak(
             low = np.int64(points[i]) & (size - 1)
             row = (low & (LANES - 1)) + LANES * (popcount(points[i] & high) & 1)
             _add_multiple(block, low & -LANES, signs, row * LANES, counts[i])
-        _transform(block)
+        transform_block(block)
         if index == 0:
             block[0] = 0
         highest = lowest = block[0]
