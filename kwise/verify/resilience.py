@@ -9,7 +9,7 @@ from kwise.verify.engine.finding import Finding, Measurement
 from kwise.verify.engine.job import Job, Options, OutOfReach
 from kwise.verify.engine.property import Claimed, Property, register
 from kwise.verify.functions import linear, sampling
-from kwise.verify.functions.loading import certificate_advice, deviation, listed, prepare
+from kwise.verify.functions.loading import certificate_advice, deviation, largest_error, listed, prepare
 from kwise.verify.functions.subcubes import Targets, worst_subcube
 from kwise.verify.witnesses import functions as witnesses
 
@@ -49,7 +49,7 @@ def _exact(f: BooleanFunction, k: int, job: Job, *, uniform: bool) -> Measuremen
     except OutOfReach as reason:
         job.shortfall = str(reason)
         return Measurement(Fraction(0), None, "not computed", notes=certificate_advice(f))
-    ceiling = 1 - Fraction(1, 1 << (f.outputs if uniform else k))
+    ceiling = largest_error(f, k, uniform=uniform)
     return Measurement(deviation(witness), deviation(witness) if complete else ceiling, method, witness)
 
 
@@ -60,8 +60,8 @@ _RESILIENCE = register(
         functools.partial(_exact, uniform=True),
         takes_k=True,
         least_k=0,
-        sampled=sampling.sampled,
-        samples_needed=sampling.samples_needed,
+        sampled=functools.partial(sampling.sampled, uniform=True),
+        samples_needed=functools.partial(sampling.samples_needed, uniform=True),
         recheck=witnesses.resilience,
         most=1,
     )
@@ -73,6 +73,8 @@ _CORRELATION_IMMUNITY = register(
         functools.partial(_exact, uniform=False),
         takes_k=True,
         least_k=0,
+        sampled=functools.partial(sampling.sampled, uniform=False),
+        samples_needed=functools.partial(sampling.samples_needed, uniform=False),
         recheck=witnesses.correlation_immunity,
         most=1,
     )

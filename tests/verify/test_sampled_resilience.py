@@ -63,3 +63,35 @@ def test_a_planted_parity_among_many_outputs_is_found():
     assert (found.witness["inputs"], found.witness["output_parities"]) == ([4, 31, 32, 77, 99], [[0, 2, 7]])
     assert found.lower < Fraction(1, 2**40)
     assert verify.resilience(good, 9, claim=0, method="sampled", budget=0.5, samples=512, rng=0).lower == 0
+
+
+@pytest.mark.parametrize(("outputs", "k"), [(1, 0), (1, 2), (2, 1)])
+def test_intervals_on_correlation_immunity_cover_for_unbalanced_functions(outputs, k):
+    table = np.random.default_rng(k).integers(1 << outputs, size=(2, 32)).min(axis=0)
+    f = BooleanFunction.from_table(table, outputs)
+    exact = verify.correlation_immunity(f, k).value
+    options = {"method": "sampled", "samples": 4000, "confidence": "0.8"}
+    runs = [verify.correlation_immunity(f, k, rng=s, **options) for s in range(20)]
+    assert sum(run.lower <= exact <= run.upper for run in runs) >= 16
+    assert max(run.upper - run.lower for run in runs) < Fraction(1, 4)
+
+
+def test_sampling_tells_correlation_immunity_from_resilience():
+    f = BooleanFunction.from_callable(lambda x: x & 7 in (0, 7), inputs=40)
+    samples = verify.samples_needed(f, "correlation_immunity", 1, gap="1/8")
+    options = {"claim": "1/8", "samples": samples, "rng": 1}
+    assert verify.correlation_immunity(f, 1, **options).verdict == "likely"
+    assert verify.resilience(f, 1, **options).verdict == "refuted"
+    assert verify.correlation_immunity(f, 2, **options).verdict == "refuted"
+
+
+def test_a_directed_search_does_not_take_imbalance_for_correlation():
+    options = {"claim": 0, "method": "sampled", "budget": 0.5, "samples": 1024, "rng": 0}
+    immune = BooleanFunction.from_callable(lambda x: x.bit_count() & (x >> 50).bit_count() & 1, inputs=100)
+    assert verify.correlation_immunity(immune, 12, **options).verdict == "undecided"
+    assert verify.resilience(immune, 12, **options).verdict == "refuted"
+    exposed = BooleanFunction.from_callable(lambda x: x >> 7 & x.bit_count() & 1, inputs=28)
+    found = verify.correlation_immunity(exposed, 12, **options)
+    assert found.verdict == "refuted"
+    assert 7 in found.witness["inputs"]
+    assert found.lower <= Fraction(1, 4)

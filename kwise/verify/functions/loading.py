@@ -90,5 +90,10 @@ def cell(
     }
 
 
+def largest_error(f: BooleanFunction, k: int, *, uniform: bool) -> Fraction:
+    """The largest resilience, if ``uniform``, or correlation immunity of any function of this shape."""
+    return 1 - Fraction(1, 1 << (f.outputs if uniform else k))
+
+
 def deviation(witness: dict[str, Any]) -> Fraction:
     return Fraction(abs(witness["probability"] - witness["expected"]))

@@ -1,11 +1,14 @@
-"""The statistical route for resilience: every test on sampled inputs, or else a directed search."""
+"""The statistical route for functions: every test on sampled inputs, or else a directed search.
+
+An output is held against 2^-outputs if ``uniform`` (resilience), and else against its own probability.
+"""
 
 import math
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -20,10 +23,12 @@ from kwise.verify.engine import statistics
 from kwise.verify.engine.finding import Measurement
 from kwise.verify.engine.job import Job, OutOfReach
 from kwise.verify.engine.search import subset_at
-from kwise.verify.functions.loading import cell, certificate_advice
+from kwise.verify.functions.loading import cell, certificate_advice, largest_error
 from kwise.verify.functions.subcubes import FromCoefficients
 from kwise.verify.tables.cells import parity_batches
 from kwise.verify.tables.dependencies import light_dependency
+
+Interval: TypeAlias = tuple[Fraction, Fraction]
 
 _DEFAULT_SAMPLES = 1 << 17
 _HUNTING_SAMPLES = 1 << 13
@@ -36,15 +41,15 @@ _STEP = 256
 
 @dataclass(frozen=True, eq=False)
 class WorstSampledSubcube(FromCoefficients):
-    """The score is |count · 2^(k + output_bits) - samples|; ``sizes`` counts each output's samples."""
+    """The score is |count · 2^k · scale - centre|; ``sizes`` counts each output's samples."""
 
-    output_bits: int
+    scale: int
+    centres: Counts
     sizes: Counts
     kept: tuple[Integers, ...]
 
     def coefficients(self, place: int) -> tuple[Integers, int, int]:
-        scale = 1 << self.output_bits
-        return self.kept[place], scale, int(self.sizes[place]) * scale - int(self.sizes.sum())
+        return self.kept[place], self.scale, int(self.sizes[place]) * self.scale - int(self.centres[place])
 
 
 def _search_seconds(samples: int, inputs: int, outputs: int, k: int) -> float:
@@ -56,11 +61,14 @@ def _search_seconds(samples: int, inputs: int, outputs: int, k: int) -> float:
     return float(2**outputs * each + samples * (6e-12 * masks + 3e-9 * inputs))
 
 
-def _worst_in_sample(x: Bits, y: Counts, outputs: int, k: int, job: Job) -> tuple[list[int], bool]:
+def _worst_in_sample(
+    x: Bits, y: Counts, outputs: int, k: int, job: Job, *, uniform: bool
+) -> tuple[list[int], bool]:
     """The result of the search over every output, subset and pattern, and whether it was complete."""
     sizes = np.bincount(y, minlength=1 << outputs)
+    scale, centres = (1 << outputs, np.full_like(sizes, len(y))) if uniform else (1, sizes)
     if k == 0:
-        scores = np.abs((sizes << outputs) - len(y))
+        scores = np.abs(sizes * scale - centres)
         return [int(scores.max()), 0, 0, int(scores.argmax())], True
     kept = []
     for rows in np.split(x[np.argsort(y, kind="stable")], np.cumsum(sizes)[:-1]):
@@ -72,7 +80,7 @@ def _worst_in_sample(x: Bits, y: Counts, outputs: int, k: int, job: Job) -> tupl
                 batches.append(sums)
         kept.append(np.concatenate(batches))
     result, complete = job.run(
-        WorstSampledSubcube(x.shape[1], k, np.arange(len(sizes)), outputs, sizes, tuple(kept))
+        WorstSampledSubcube(x.shape[1], k, np.arange(len(sizes)), scale, centres, sizes, tuple(kept))
     )
     if result[0] < 0:
         raise OutOfReach(job.shortfall)
@@ -116,42 +124,64 @@ def _tests(f: BooleanFunction, k: int) -> int:
     return math.comb(f.inputs, k) << k + f.outputs
 
 
-def samples_needed(f: BooleanFunction, k: int, half_width: Fraction, risk: Fraction) -> int:
+def samples_needed(f: BooleanFunction, k: int, half_width: Fraction, risk: Fraction, *, uniform: bool) -> int:
     if math.isinf(_search_seconds(1, f.inputs, f.outputs, k)):
         raise OutOfReach(f"{show(_tests(f, k))} tests are too many to run on any sample")
+    if not uniform:  # the outputs' own probabilities take up to half of the width and of the risk
+        half_width, risk = half_width / 2, risk / 2
     # A test has a probability of at most 2^-k and is scaled by 2^k. Chernoff's bound then beats Hoeffding's.
     factor = min(Fraction(4**k), (4 + 8 * half_width) * 2**k)
     return math.ceil(statistics.hoeffding_samples(_tests(f, k), half_width, risk) * factor)
 
 
-def sampled(f: BooleanFunction, k: int, job: Job) -> Measurement:
+def sampled(f: BooleanFunction, k: int, job: Job, *, uniform: bool) -> Measurement:
     rng = job.rng()
     if job.affords(2, _search_seconds(job.samples or _DEFAULT_SAMPLES, f.inputs, f.outputs, k)):
-        return _every_test(f, k, job.samples or _affordable(f, _DEFAULT_SAMPLES, job), rng, job)
+        return _every_test(
+            f, k, job.samples or _affordable(f, _DEFAULT_SAMPLES, job), rng, job, uniform=uniform
+        )
     samples = job.samples or _affordable(f, _HUNTING_SAMPLES, job)
     if samples * (f.inputs + f.outputs) > _MAX_SAMPLE_BITS:
         raise OutOfReach(f"{samples} samples of {f.inputs + f.outputs} bits are too many to hold")
-    return _some_tests(f, k, samples, rng, job)
+    return _some_tests(f, k, samples, rng, job, uniform=uniform)
 
 
-def _every_test(f: BooleanFunction, k: int, samples: int, rng: np.random.Generator, job: Job) -> Measurement:
+def _limits(hits: int, trials: int, risk: Fraction) -> Interval:
+    return statistics.lower_limit(hits, trials, risk), statistics.upper_limit(hits, trials, risk)
+
+
+def _every_test(
+    f: BooleanFunction, k: int, samples: int, rng: np.random.Generator, job: Job, *, uniform: bool
+) -> Measurement:
     x, y = _draw(f, samples, rng, job)
-    values, cells = _numbers(y), 1 << k + f.outputs
-    (score, rank, pattern, output), complete = _worst_in_sample(x, values, f.outputs, k, job)
-    positions, share, risk = subset_at(rank, k), Fraction(1, cells), job.risk / (2 * _tests(f, k))
+    values, fair = _numbers(y), Fraction(1, 1 << f.outputs)
+    (score, rank, pattern, output), complete = _worst_in_sample(x, values, f.outputs, k, job, uniform=uniform)
+    positions, sizes = subset_at(rank, k), np.bincount(values, minlength=1 << f.outputs).tolist()
+    risk = job.risk / (2 * (_tests(f, k) + (0 if uniform else len(sizes))))
+    # By the centre of an output's scores, the limits on the probability that it should have.
+    centres = (
+        {samples: (fair, fair)} if uniform else {size: _limits(size, samples, risk) for size in {*sizes}}
+    )
+    cells = 1 << k + f.outputs * uniform
+    widest = max(
+        max(
+            statistics.upper_limit((centre + score) // cells, samples, risk) * 2**k - low,
+            high - statistics.lower_limit(max(0, -((score - centre) // cells)), samples, risk) * 2**k,
+        )
+        for centre, (low, high) in centres.items()
+    )
     inside = (x[:, positions] == [pattern >> place & 1 for place in range(k)]).all(axis=1)
     hits = int(np.count_nonzero(inside & (values == output)))
-    most, least = (samples + score) // cells, max(0, -((score - samples) // cells))
-    widest = max(
-        statistics.upper_limit(most, samples, risk) - share,
-        share - statistics.lower_limit(least, samples, risk),
+    (least, most), (low, high) = _limits(hits, samples, risk), centres[samples if uniform else sizes[output]]
+    ceiling, expected = (
+        largest_error(f, k, uniform=uniform),
+        fair if uniform else Fraction(sizes[output], samples),
     )
-    fair = Fraction(1, 1 << f.outputs)
     return Measurement(
-        min(1 - fair, statistics.least_distance(hits, samples, share, risk) * 2**k),
-        min(1 - fair, widest * 2**k) if complete else 1 - fair,
+        min(ceiling, max(Fraction(0), least * 2**k - high, low - most * 2**k)),
+        min(ceiling, widest) if complete else ceiling,
         f"{'every test' if complete else 'some tests'} on sampled inputs, with binomial limits",
-        cell(positions, pattern, output, Fraction(hits, max(1, int(inside.sum()))), fair),
+        cell(positions, pattern, output, Fraction(hits, max(1, int(inside.sum()))), expected),
         confidence=job.confidence,
         samples=samples,
         every_test=complete,
@@ -191,7 +221,7 @@ def _fixed_parity(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job) 
         yield Suspect(support, 0, [parity])
 
 
-def _uneven_window(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job) -> Suspect:
+def _uneven_window(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job, *, uniform: bool) -> Suspect:
     """Local search: try every test on a few inputs and outputs, keep part of the best, and redraw."""
     (samples, inputs), outputs = x.shape, y.shape[1]
     width = order = min(k, _WINDOW_ORDER)
@@ -210,7 +240,7 @@ def _uneven_window(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job)
         window = redrawn(suspect.positions, inputs, width)
         bits = redrawn([parity.bit_length() - 1 for parity in suspect.parities], outputs, watched)
         (score, rank, pattern, output), _ = _worst_in_sample(
-            x[:, window], _numbers(y[:, bits]), watched, order, job.quiet()
+            x[:, window], _numbers(y[:, bits]), watched, order, job.quiet(), uniform=uniform
         )
         if score > best:
             positions = [window[place] for place in subset_at(rank, order)]
@@ -218,41 +248,61 @@ def _uneven_window(x: Bits, y: Bits, k: int, rng: np.random.Generator, job: Job)
     return suspect
 
 
-def confirm(
-    f: BooleanFunction, suspect: Suspect, samples: int, risk: Fraction, rng: np.random.Generator, job: Job
-) -> tuple[Fraction, dict[str, Any]]:
-    """A lower limit from fresh inputs: an error on j parities is shared by 2^(outputs - j) outputs."""
+def _hits(f: BooleanFunction, suspect: Suspect, samples: int, rng: np.random.Generator, job: Job) -> int:
+    """How many fresh inputs, fixed as the suspect says, show its output."""
     fixed = sum(1 << position for position in suspect.positions)
     corner = sum((suspect.pattern >> place & 1) << at for place, at in enumerate(suspect.positions))
     points = [point & ~fixed | corner for point in random_below(1 << f.inputs, samples, rng)]
-    hits = sum(
+    return sum(
         all(
             ((y & mask).bit_count() ^ suspect.output >> at) & 1 == 0
             for at, mask in enumerate(suspect.parities)
         )
         for y in _evaluate(f, points, job)
     )
-    share = Fraction(1, 1 << len(suspect.parities))
-    witness = cell(suspect.positions, suspect.pattern, suspect.output, Fraction(hits, samples), share)
-    if len(suspect.parities) < f.outputs:
+
+
+def confirm(
+    f: BooleanFunction,
+    suspect: Suspect,
+    samples: int,
+    risk: Fraction,
+    rng: np.random.Generator,
+    job: Job,
+    *,
+    uniform: bool = True,
+) -> tuple[Fraction, dict[str, Any]]:
+    """A lower limit from fresh inputs: an error on j parities is shared by 2^(outputs - j) outputs."""
+    hits = _hits(f, suspect, samples, rng, job)
+    expected = low = high = Fraction(1, 1 << len(suspect.parities))
+    if not uniform:
+        unfixed, risk = _hits(f, replace(suspect, positions=[]), samples, rng, job), risk / 2
+        expected, (low, high) = Fraction(unfixed, samples), _limits(unfixed, samples, risk)
+    witness = cell(suspect.positions, suspect.pattern, suspect.output, Fraction(hits, samples), expected)
+    if suspect.parities != [1 << bit for bit in range(f.outputs)]:
         witness["output_parities"] = [exponents(mask) for mask in suspect.parities]
-    return statistics.least_distance(hits, samples, share, risk) / share / (1 << f.outputs), witness
+    least, most = _limits(hits, samples, risk)
+    return max(Fraction(0), least - high, low - most) / (1 << f.outputs - len(suspect.parities)), witness
 
 
-def _some_tests(f: BooleanFunction, k: int, samples: int, rng: np.random.Generator, job: Job) -> Measurement:
+def _some_tests(
+    f: BooleanFunction, k: int, samples: int, rng: np.random.Generator, job: Job, *, uniform: bool
+) -> Measurement:
     x, y = _draw(f, samples, rng, job)
-    suspects = [*_fixed_parity(x, y, k, rng, job), _uneven_window(x, y, k, rng, job)]
+    suspects = [*_fixed_parity(x, y, k, rng, job), _uneven_window(x, y, k, rng, job, uniform=uniform)]
     # The search chose its tests for looking bad on those inputs, so only fresh ones can judge them.
     risk = job.risk / (2 * len(suspects))
     lower, witness = max(
-        (confirm(f, suspect, samples, risk, rng, job) for suspect in suspects), key=lambda found: found[0]
+        (confirm(f, suspect, samples, risk, rng, job, uniform=uniform) for suspect in suspects),
+        key=lambda found: found[0],
     )
+    advice = certificate_advice(f) if uniform else ()
     return Measurement(
         lower,
-        1 - Fraction(1, 1 << f.outputs),
+        largest_error(f, k, uniform=uniform),
         "directed search on sampled inputs, confirmed on fresh ones",
         witness if lower else None,
-        ("only some tests were tried, which can refute a claim but not confirm it", *certificate_advice(f)),
+        ("only some tests were tried, which can refute a claim but not confirm it", *advice),
         confidence=job.confidence,
         samples=samples,
     )
