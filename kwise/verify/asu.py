@@ -4,18 +4,22 @@ import math
 from fractions import Fraction
 from typing import Any, Unpack
 
+from kwise.common.numbers import MAX_EXPONENT, show
+from kwise.objects.authentication_code import AuthenticationCode
 from kwise.verify.engine import statistics
 from kwise.verify.engine.finding import Finding, Measurement
-from kwise.verify.engine.job import Job, Options
+from kwise.verify.engine.job import Job, Options, OutOfReach
 from kwise.verify.engine.property import Claimed, Levels, register
 from kwise.verify.tables.extensions import Extender, set_seconds
 from kwise.verify.tables.forgeries import BestForgeries, Forgeries, best_forgery
 from kwise.verify.tables.grid import Grid, Shape
-from kwise.verify.tables.loading import Source, load
+from kwise.verify.tables.loading import Source, load, prepare
 from kwise.verify.tables.sampling import Estimator
 from kwise.verify.witnesses import adversaries as witnesses
 
 __all__ = ["asu"]
+
+_MAX_SAMPLED_TAG_BITS = 32
 
 
 def asu(
@@ -35,12 +39,40 @@ def asu(
     return ASU.measure(x, k, claim, levels, options)
 
 
+def has_numbered_messages(x: Any) -> bool:
+    return not isinstance(x, AuthenticationCode) or x.message_bits <= MAX_EXPONENT
+
+
+def prepare_messages(x: Any, k: int, levels: Levels) -> Source:
+    """A code whose messages are too many to number is good input, though nothing can measure it."""
+    source: Source = prepare(x, k, levels) if has_numbered_messages(x) or levels is not None else x
+    return source
+
+
+def _require_numbered(source: Source) -> None:
+    if isinstance(source, AuthenticationCode) and not has_numbered_messages(source):
+        raise OutOfReach(
+            f"2^{source.key_bits} keys and messages of {show(source.message_bits)} bits are too many to list"
+        )
+
+
 class _Asu(Estimator):
     """Given how many sampled rows show the seen tags, the number that accept a forgery is binomial."""
 
     def measure(self, source: Source, k: int, job: Job) -> Measurement:
+        _require_numbered(source)
         grid = load(source, job)
         return best_forgery(grid, BestForgeries(Extender(grid.codes, k - 1, 0), grid.levels), job)
+
+    def sampled(self, source: Source, k: int, job: Job) -> Measurement:
+        if isinstance(source, AuthenticationCode) and (
+            source.tag_bits > _MAX_SAMPLED_TAG_BITS or not has_numbered_messages(source)
+        ):
+            raise OutOfReach(
+                "no sample can confirm a code of this size, so its claim rests on its theorem; "
+                "to prove the same construction by exhaustion, build it at a toy size"
+            )
+        return super().sampled(source, k, job)
 
     def cost(self, shape: Shape, k: int) -> tuple[int, float]:
         return math.comb(shape.length, k - 1), set_seconds(shape, k - 1)
@@ -67,10 +99,11 @@ class _Asu(Estimator):
         return limit
 
     def samples_needed(self, source: Source, k: int, half_width: Fraction, risk: Fraction) -> int:
+        _require_numbered(source)
         each = super().samples_needed(source, k, min(half_width, Fraction(1, 4)), risk / 2)
         # A pattern with half of its share expects twice that; by Chernoff's bound it gets at least that.
         return int(4 * each * source.levels ** (k - 1))
 
 
 ESTIMATOR = _Asu()
-ASU = register(ESTIMATOR.as_property("asu", witnesses.asu))
+ASU = register(ESTIMATOR.as_property("asu", witnesses.asu, prepare=prepare_messages))

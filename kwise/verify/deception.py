@@ -5,13 +5,13 @@ from typing import Any, Unpack
 
 from kwise.common.errors import InputError
 from kwise.common.numbers import show
-from kwise.verify.asu import ESTIMATOR
+from kwise.verify.asu import ESTIMATOR, has_numbered_messages, prepare_messages
 from kwise.verify.engine.finding import Finding, Measurement
 from kwise.verify.engine.job import Job, Options
 from kwise.verify.engine.property import Claimed, Levels, Property, register
 from kwise.verify.tables.extensions import Extender
 from kwise.verify.tables.forgeries import BestCounterForgeries, best_forgery
-from kwise.verify.tables.loading import Source, load, prepare
+from kwise.verify.tables.loading import Source, load
 from kwise.verify.witnesses import adversaries as witnesses
 
 __all__ = ["counter_deception", "deception"]
@@ -42,8 +42,8 @@ def counter_deception(
 
 
 def _prepare(x: Any, k: int, levels: Levels) -> Source:
-    source = prepare(x, k, levels)
-    if k == source.length:
+    source = prepare_messages(x, k, levels)
+    if has_numbered_messages(source) and k == source.length:
         raise InputError(f"after {k} messages, none of the {k} columns is left to forge")
     return source
 

@@ -172,7 +172,7 @@ def test_bad_keys_and_messages(code):
         (lambda: build.authentication_code(2, 8, 5, "2^-7"), InputError, "exceeds the 2\\^2 messages"),
         (lambda: build.authentication_code(64, 8, 1, "2^-7"), InputError, "at least 2"),
         (lambda: build.authentication_code(2**30, 64, 1000, "2^-63"), NoConstructionError, "no construction"),
-        (lambda: verify.claims(build.authentication_code(2**128, 41, 3, "2^-40")), TooLargeError, "toy size"),
+        (lambda: build.authentication_code(2**128, 41, 3, "2^-40").length, TooLargeError, "toy size"),
         (lambda: build.power_sum_code(64, 8, 3, 7), InputError, "degree must be at least 8"),
         (lambda: build.power_sum_code(64, 8, 3, 10), InputError, "guarantees nothing"),
         (lambda: build.polynomial_code(2**20, 8, 3), TooLargeError, "limits"),

@@ -189,3 +189,11 @@ def test_a_planted_defect_is_caught_among_too_many_columns(measure, claim):
     sound = measure(family, 2, claim=claim, method="sampled", samples=512, budget=2, rng=0)
     assert sound.verdict == "undecided"
     assert sound.lower <= (Fraction(1, 2) if measure is verify.asu else 0)
+
+
+@pytest.mark.parametrize("message_bits", [8000, 2**128])
+def test_a_code_of_real_size_is_undecided_with_advice(message_bits):
+    code = constructions.authentication_code(message_bits, 41, 3, "2^-40")
+    for found in verify.claims(code).findings[0], verify.deception(code, 2):
+        assert found.verdict == "undecided"
+        assert "toy size" in found.notes[-1]
