@@ -32,6 +32,10 @@ class HalfProduct:
         return 2 * self.field.degree
 
     @property
+    def output_bits(self) -> int:
+        return self.field.degree
+
+    @property
     def bias(self) -> Fraction:
         """By theorem, no parity of the outputs has a larger correlation with a parity of z."""
         return Fraction(1, self.field.order)
@@ -61,6 +65,10 @@ class OddPowers:
         return self.field.degree
 
     @property
+    def output_bits(self) -> int:
+        return self.count * self.field.degree
+
+    @property
     def is_quadratic(self) -> bool:
         return self.count <= 2
 
@@ -86,7 +94,7 @@ class OddPowers:
     def on_array(self, z: Words) -> Words:
         """The first 64 bits of each value."""
         square, power, bits = self.field.multiply_arrays(z, z), z, np.zeros_like(z)
-        for shift in range(0, min(64, self.count * self.field.degree), self.field.degree):
+        for shift in range(0, min(64, self.output_bits), self.field.degree):
             power = self.field.multiply_arrays(power, square)
             bits |= power << np.uint64(shift)
         return bits

@@ -50,6 +50,9 @@ class AlgebraicFunction(BooleanFunction):
         self.linear, self.positions, self.mixing = tuple(linear), tuple(positions), tuple(mixing)
         if len(set(positions)) != len(positions) or len(positions) < (core.input_bits if core else 0):
             raise InputError("the positions must be distinct, and enough for the core")
+        # A certificate takes every column of M for a nonlinear term.
+        if len(mixing) > (core.output_bits if core else 0):
+            raise InputError("the mixing matrix has more columns than the core has bits")
         self.core = core
         self.moduli = () if core is None else (core.field.modulus,)
 

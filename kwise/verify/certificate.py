@@ -107,6 +107,9 @@ def certificate(
         return Certificate(function.name, k, tolerance, "refuted", None, steps, argument.witness)
     if bound is not None and tolerance is not None and bound > tolerance:
         steps += (Step("open", f"that bound does not reach {show(tolerance)}"),)
+    if argument.witness is not None:
+        why = "no epsilon was given to refute" if tolerance is None else "that does not break epsilon"
+        steps += (Step("open", f"{why}, and no upper bound follows"),)
     is_whole = bound is not None and all(step.basis in ("computed", "theorem") for step in steps)
     outcome: Literal["certified", "incomplete"] = "certified" if is_whole else "incomplete"
     return Certificate(function.name, k, tolerance, outcome, bound, steps, argument.witness)

@@ -5,8 +5,10 @@ import pytest
 
 from kwise import BooleanFunction, InputError, LinearCode, constructions, named_codes, verify
 from kwise.algebra.designed_distance import designed_distance
-from kwise.algebra.field_maps import HalfProduct
+from kwise.algebra.field import BinaryField
+from kwise.algebra.field_maps import HalfProduct, OddPowers
 from kwise.constructions import registry
+from kwise.objects.algebraic_function import AlgebraicFunction
 
 
 @pytest.mark.parametrize("name", ["weil_resilient", "bent_resilient", "linear_resilient"])
@@ -86,3 +88,15 @@ def test_a_designed_distance_is_recognised_and_never_too_large():
         ):
             other = LinearCode(changed)
             assert designed_distance(other.generator)[0] <= verify.distance(other).value
+
+
+def test_a_column_that_the_core_never_feeds_is_refused():
+    """This function is just input 0, yet its last column would pass for a nonlinear term of small bias."""
+    with pytest.raises(InputError, match="more columns than the core"):
+        AlgebraicFunction(1, [1] + [0] * 11, range(12), OddPowers(BinaryField(12), 3), [0] * 36 + [1])
+
+
+@pytest.mark.parametrize("epsilon", [None, "1/2"])
+def test_a_fixed_parity_that_refutes_nothing_leaves_an_open_step(epsilon):
+    found = verify.certificate([0, 1, 1, 0], k=2, epsilon=epsilon)
+    assert (found.outcome, found.steps[-1].basis, found.witness["inputs"]) == ("incomplete", "open", [0, 1])
