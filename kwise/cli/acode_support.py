@@ -43,6 +43,8 @@ def plan(
         width = to_integer(tag_bits, "--tag-bits", most=_MAX_TAG_BITS)
     else:
         width = ceil_log2(2 / chance) if chance else _DEFAULT_TAG_BITS
+    if width == 1 and chance is None:
+        raise InputError("a tag of 1 bit needs --deception, between 1/2 and 1")
     k = to_integer(uses, "--uses") + 1
     return authentication_code(longest, width, k, f"2^{1 - width}" if chance is None else chance)
 

@@ -203,3 +203,8 @@ def test_latex(kwise):
 def test_bad_bounds(kwise, arguments, message):
     status, out, err = kwise("bound", *arguments.split())
     assert (status, out, err.count("\n"), message in err) == (2, "", 1, True)
+
+
+def test_a_tag_of_one_bit_has_no_default_deception(kwise):
+    status, _, err = kwise("acode", "plan", *PLAN, "--tag-bits", 1)
+    assert (status, "needs --deception" in err) == (2, True)
