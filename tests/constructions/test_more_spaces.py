@@ -12,7 +12,7 @@ from kwise import LinearCode, SampleSpace, verify
 from kwise import constructions as c
 from kwise.algebra.named_codes import golay
 from kwise.common.errors import InputError, TooLargeError
-from kwise.constructions.spaces.residues import is_prime
+from kwise.constructions.spaces.residues import is_odd_field, is_prime
 
 PINNED = [
     (lambda: c.balanced_bch(40, 12), "5e81dda49c35"),
@@ -28,6 +28,7 @@ PINNED = [
     (lambda: c.lfsr(2**40, 9), "a5c8224929d2"),
     (lambda: c.nordstrom_robinson(), "8f1ab6e53f89"),
     (lambda: c.paley(2**31 - 1, 2**31 - 1), "5ef2461177ee"),
+    (lambda: c.paley(343, 343), "d05afccca7ce"),
     (lambda: c.punctured(c.quadric(21), 10**6), "78773ef1fb87"),
     (lambda: c.record("strength-11x23-6", 20), "7d016de6413d"),
     (lambda: c.reed_solomon_space(2**64, 100, 2**100 + 1), "b31273330879"),
@@ -57,7 +58,9 @@ def test_rows_never_change(build, digest):
         lambda: c.balanced_bch(25, 10),
         lambda: c.balanced_bch(23, 6),
         lambda: c.hermitian(24, 4, 64),
-        *(lambda p=p: c.paley(p if p % 4 == 3 else 2 * p + 1, p) for p in filter(is_prime, range(3, 50))),
+        *(lambda p=p: c.paley(p if p % 4 == 3 else 2 * p + 1, p) for p in filter(is_odd_field, range(3, 50))),
+        lambda: c.paley(243, 243),
+        lambda: c.paley(300, 81, 1),
     ],
 )
 def test_claims_of_larger_cases(build):
@@ -101,6 +104,9 @@ def test_a_space_without_a_claim_has_its_bias_computed():
     ("build", "message"),
     [
         (lambda: c.legendre(3, 15), "prime number, not 15"),
+        (lambda: c.paley(3, 15), "odd prime, or a power of one below 2.16, not 15"),
+        (lambda: c.paley(3, 16), "odd prime"),
+        (lambda: c.bch_hybrid(c.uniform(4), 4, 4, 1), "k - strength must be even"),
         (lambda: c.paley(12, 11), "length must be at most 11"),
         (lambda: c.hermitian(4, 3, 2), "must be even"),
         (lambda: c.goppa_dual(16, 5), "must be even"),

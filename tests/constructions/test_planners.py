@@ -6,10 +6,12 @@ from fractions import Fraction
 import pytest
 
 from kwise import verify
+from kwise.algebra.field_maps import weil_bias
 from kwise.common.errors import InputError, NoConstructionError
 from kwise.constructions import biased, independent
 from kwise.constructions.offers import gather
 from kwise.constructions.spaces.claims import claimed_bias
+from kwise.constructions.spaces.weil_trace import weil_trace_offers
 
 EPSILONS = [Fraction(9, 10), Fraction(1, 2), Fraction(3, 10), Fraction(1, 8), Fraction(1, 33)]
 
@@ -74,6 +76,8 @@ def test_every_offer_of_an_independent_space_holds(length, k):
     [
         (11, 2, 12),
         (32, 2, 36),
+        (50, 2, 52),
+        (100, 3, 200),
         (24, 3, 48),
         (16, 5, 256),
         (32, 4, 1024),
@@ -110,6 +114,20 @@ def test_long_independent_spaces(length, k):
         space = independent(length, k, epsilon)
         assert space.plan.lower_bound <= space.size
         assert space[space.size - 1, length - 1] in (0, 1)
+
+
+@pytest.mark.parametrize("k", [200, 201])
+def test_a_strength_past_the_limit_of_the_bch_dual_is_served(k):
+    space = independent(10**5, k)
+    assert space.plan.lower_bound <= space.size <= 2 ** (17 * 101)
+    assert space.claims[-1].bound >= k
+
+
+def test_the_scan_of_degrees_skips_no_weil_trace_space():
+    for length, epsilon in itertools.product((10**5, 2**30, 3**40), (Fraction(999, 1000), Fraction(1, 3))):
+        least = next(d for d in itertools.count(1) if weil_bias(d, (length - 1) // d) <= epsilon)
+        assert [offer.size for offer in weil_trace_offers(length, epsilon)] == [2**least]
+    assert not list(weil_trace_offers(2**100_000, Fraction(1, 2)))
 
 
 def test_bad_requests_are_refused():

@@ -27,7 +27,7 @@ def test_powering_claims_its_exact_bias(degree):
 
 
 @pytest.mark.parametrize("degree", [3, 31, 32, 33, 63, 64, 65])
-@pytest.mark.parametrize("count", [3, 70])
+@pytest.mark.parametrize("count", [3, 40, 70])
 def test_rows_follow_their_definitions(degree, count):
     field, rng = BinaryField(degree), np.random.default_rng(degree)
     xs, ys = ([int.from_bytes(rng.bytes(9)) % field.order for _ in range(count)] for _ in range(2))
@@ -43,6 +43,12 @@ def test_rows_follow_their_definitions(degree, count):
     assert rows.tolist() == [
         [power(field, x, c // degree * 2 + 1) >> c % degree & 1 for c in columns] for x in xs
     ]
+
+
+def test_a_few_wide_rows_of_powering_agree_with_their_entries():
+    space, seeds = constructions.powering(2**70, 20), [5, 3**25, 7**14]
+    columns = [*range(100), 2**69, *range(2**64 - 3, 2**64 + 4), 99]
+    assert space.take(seeds, columns).tolist() == [[space[seed, c] for c in columns] for seed in seeds]
 
 
 @pytest.mark.parametrize("degree", range(1, 12))

@@ -45,9 +45,11 @@ def bch_hybrid(biased: SampleSpace, length: int, k: int, strength: int) -> Sampl
     >>> print(bch_hybrid(reed_solomon_space(7, 7, 1), length=100, k=4, strength=2).claims[0])
     independence(k=4) <= 1/2032
     """
-    k = to_integer(k, "k", 2, length)
+    k = to_integer(k, "k", 2, to_integer(length, "length", 2))
     order = _order(k, to_integer(strength, "strength", most=k - 1))
-    linear = bch_dual(to_integer(length, "length", order), order)
+    if order > length:
+        raise InputError(f"where k is the length, k - strength must be even, not {k} - {strength}")
+    linear = bch_dual(length, order)
     exact = bch_dimension(length, strength)
     if biased.length < linear.dimension - exact:
         raise InputError(
@@ -84,7 +86,7 @@ class _Hybrid(SampleSpace):
 
     def _entry(self, seed: int, column: int) -> int:
         (row, uniform), vector = divmod(seed, 1 << self._exact), self._linear.vector(column)
-        others = sum(self._biased[row, bit] for bit in exponents(vector >> self._exact))
+        others = int(self._biased.take([row], exponents(vector >> self._exact)).sum())
         return (others + (uniform & vector).bit_count()) & 1
 
     def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:

@@ -10,6 +10,7 @@ from kwise.common.errors import InputError
 from kwise.common.numbers import to_integer
 from kwise.constructions.offers import Offer, offer, offers_for
 from kwise.constructions.registry import construction
+from kwise.constructions.spaces.bch_dual import is_within_limits
 from kwise.constructions.spaces.claims import exact_independence
 from kwise.objects.sample_space import LinearSpace
 
@@ -75,5 +76,8 @@ class _GoppaDual(LinearSpace):
 
 @offers_for("linear")
 def _offers(length: int, k: int) -> Iterator[Offer[LinearSpace]]:
-    if length.bit_count() == 1 and length <= MAX_LENGTH and k in range(4, MAX_K + 1, 2):
-        yield offer(1 << k // 2 * (length.bit_length() - 1), goppa_dual, length=length, k=k)
+    order = k + k % 2
+    # Otherwise the BCH dual is no larger.
+    is_useful = (length.bit_count() == 1 and order == k) or not is_within_limits(length, k)
+    if is_useful and length <= MAX_LENGTH and 4 <= order <= min(length, MAX_K):
+        yield offer(1 << order // 2 * (length - 1).bit_length(), goppa_dual, length=length, k=order)

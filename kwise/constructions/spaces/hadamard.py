@@ -12,7 +12,7 @@ from kwise.constructions.offers import Offer, offer, offers_for
 from kwise.constructions.registry import construction
 from kwise.constructions.spaces.claims import claimed_strength, exact_independence
 from kwise.constructions.spaces.composite import composite
-from kwise.constructions.spaces.residues import MAX_PRIME, is_prime, nonresidues, to_odd_prime
+from kwise.constructions.spaces.residues import MAX_PRIME, is_odd_field, nonsquare_differences
 from kwise.objects.sample_space import LinearSpace, SampleSpace
 
 __all__ = ["foldover", "paley", "sylvester"]
@@ -35,43 +35,48 @@ class _Sylvester(LinearSpace):
         return column + 1
 
 
-@construction(lambda build: [build(1, 3), build(11, 11), build(27, 13), build(39, 19, 1), build(45, 5, 2)])
-def paley(length: int, prime: int, doublings: int = 0) -> SampleSpace:
+@construction(
+    lambda build: [build(1, 3), build(11, 11), build(27, 13), build(39, 19, 1), build(45, 5, 2), build(19, 9)]
+)
+def paley(length: int, order: int, doublings: int = 0) -> SampleSpace:
     """A pairwise independent space from Paley's Hadamard matrices, with up to rows - 1 columns.
 
-    There are prime + 1 rows if the prime is 3 modulo 4, and twice as many if it is 1 modulo 4. Each of
-    Sylvester's ``doublings`` doubles them again, up to 2^62.
+    ``order`` is that of the field: an odd prime below 2^61, or a power of one below 2^16. There are
+    order + 1 rows if it is 3 modulo 4, and twice as many if it is 1 modulo 4. Each of Sylvester's
+    ``doublings`` doubles them again, up to 2^62.
 
-    >>> paley(length=35, prime=17).size
+    >>> paley(length=35, order=17).size
     36
     """
-    most = (2 * MAX_PRIME // _order(to_odd_prime(prime))).bit_length() - 1
-    size = _order(prime) << to_integer(doublings, "doublings", 0, most)
-    return _Paley(size, to_integer(length, "length", most=size - 1), prime)
+    if not is_odd_field(to_integer(order, "order", 3, MAX_PRIME)):
+        raise InputError(f"order must be an odd prime, or a power of one below 2^16, not {order}")
+    most = (2 * MAX_PRIME // _rows(order)).bit_length() - 1
+    size = _rows(order) << to_integer(doublings, "doublings", 0, most)
+    return _Paley(size, to_integer(length, "length", most=size - 1), order)
 
 
-def _order(prime: int) -> int:
-    return prime + 1 if prime % 4 == 3 else 2 * prime + 2
+def _rows(order: int) -> int:
+    return order + 1 if order % 4 == 3 else 2 * order + 2
 
 
 class _Paley(SampleSpace):
-    def __init__(self, size: int, length: int, prime: int) -> None:
+    def __init__(self, size: int, length: int, order: int) -> None:
         super().__init__(size, length)
-        self._prime = prime
+        self._order = order
         self.claims = exact_independence(min(2, length), "Paley's Hadamard matrix")
 
     def _conference(self, down: Counts, across: Counts) -> Bits:
         """The signs of the conference matrix, with + on its diagonal. Index 0 stands for infinity."""
-        border = (across == 0) & (down != 0) & (self._prime % 4 == 3)
-        inner = nonresidues(down - across, self._prime)
+        border = (across == 0) & (down != 0) & (self._order % 4 == 3)
+        inner = nonsquare_differences(down, across, self._order)
         return np.where((down == 0) | (across == 0), border, inner).astype(np.uint8)
 
     def _signs(self, down: Counts, across: Counts) -> Integers:
         (outer_down, down), (outer_across, across) = (
-            np.divmod(i, _order(self._prime)) for i in (down, across)
+            np.divmod(i, _rows(self._order)) for i in (down, across)
         )
         doubled: Integers = np.bitwise_count(outer_down & outer_across) & 1
-        if self._prime % 4 == 3:
+        if self._order % 4 == 3:
             return doubled ^ self._conference(down, across)
         inner = np.where(down // 2 == across // 2, down | across, down & across) & 1
         signs: Integers = doubled ^ self._conference(down // 2, across // 2) ^ inner
@@ -119,10 +124,10 @@ class _Foldover(SampleSpace):
 def _least_paley(length: int) -> Offer[SampleSpace]:
     for size in itertools.count(length // 4 * 4 + 4, 4):
         for doublings in range((size & -size).bit_length() - 2):
-            order = size >> doublings
-            for prime in order - 1, order // 2 - 1:
-                if is_prime(prime) and _order(prime) == order:
-                    return offer(size, paley, length=length, prime=prime, doublings=doublings)
+            rows = size >> doublings
+            for order in rows - 1, rows // 2 - 1:
+                if is_odd_field(order) and _rows(order) == rows:
+                    return offer(size, paley, length=length, order=order, doublings=doublings)
     raise AssertionError("every power of 2 from 4 up is such a size")
 
 

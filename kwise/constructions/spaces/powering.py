@@ -1,14 +1,15 @@
 """The powering construction of Alon, Goldreich, Håstad and Peralta."""
 
 import functools
+import itertools
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from kwise.algebra import polynomials
-from kwise.algebra.field import BinaryField
-from kwise.common.arrays import Integers
+from kwise.algebra.field import MAX_ARRAY_DEGREE, BinaryField
+from kwise.common.arrays import Integers, Words
 from kwise.common.numbers import ceil_log2
 from kwise.constructions.offers import Offer, offer, offers_for
 from kwise.constructions.registry import construction
@@ -17,6 +18,8 @@ from kwise.objects.sample_space import SampleSpace
 from kwise.objects.table import as_words
 
 __all__ = ["powering"]
+
+_FEW_ENTRIES = 256
 
 
 @construction(lambda build: [build(length, degree) for length in (1, 2, 5, 13) for degree in (1, 2, 4, 6)])
@@ -48,20 +51,26 @@ class _Powering(SampleSpace):
 
     def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
         field = self._field
-        if field.degree > 64 or len(seeds) < 64:
+        if field.degree > MAX_ARRAY_DEGREE or len(seeds) * len(columns) < _FEW_ENTRIES:
             return np.array([self._row(seed, columns) for seed in seeds], np.uint8)
         if field.degree <= 32:
             x, y = np.divmod(as_words(seeds), np.uint64(field.order))
         else:
             x, y = np.array([divmod(seed, field.order) for seed in seeds], np.uint64).T
         distinct, inverse = np.unique(x, return_inverse=True)
-        bits = np.empty((len(columns), len(seeds)), np.uint8)
-        power, previous = distinct, 1
-        for place, column in enumerate(columns):
-            is_next = column == previous + 1
-            power = field.multiply_arrays(power, distinct) if is_next else field.power_array(distinct, column)
-            bits[place], previous = np.bitwise_count(power[inverse] & y) & 1, column
+        starts = [0, *(place for place in range(1, len(columns)) if columns[place] != columns[place - 1] + 1)]
+        runs = itertools.pairwise([*starts, len(columns)])
+        powers = np.vstack([self._powers(distinct, columns[start], stop - start) for start, stop in runs])
+        bits: Integers = np.bitwise_count(powers.take(inverse, axis=1) & y) & 1
         return bits.T
+
+    def _powers(self, x: Words, first: int, count: int) -> Words:
+        """A row for each of ``count`` consecutive exponents. Each step doubles the rows."""
+        powers = self._field.power_array(x, first)[None]
+        while len(powers) < count:
+            powers = np.vstack([powers, self._field.multiply_arrays(powers[: count - len(powers)], x)])
+            x = self._field.multiply_arrays(x, x)
+        return powers
 
     def _row(self, seed: int, columns: Sequence[int]) -> list[int]:
         x, y = divmod(seed, self._field.order)

@@ -1,14 +1,17 @@
-"""Quadratic residues modulo an odd prime."""
+"""Quadratic residues modulo an odd prime, and in small fields of odd order."""
 
 import functools
 
 import numpy as np
 
+from kwise.algebra.finite_fields import field_of_order
+from kwise.algebra.polynomials import prime_factors
 from kwise.common.arrays import Bits, Counts
 from kwise.common.errors import InputError
 from kwise.common.numbers import to_integer
 
 MAX_PRIME = 1 << 61
+_MAX_PRIME_POWER = 1 << 16
 _MAX_TABLE = 1 << 22
 _WITNESSES = 2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37
 
@@ -28,11 +31,28 @@ def to_odd_prime(value: int) -> int:
     return value
 
 
+def is_odd_field(order: int) -> bool:
+    """Whether this is an odd prime, or a power of one that is small enough for a table of its squares."""
+    return order % 2 == 1 and (
+        is_prime(order) or (1 < order < _MAX_PRIME_POWER and len(prime_factors(order)) == 1)
+    )
+
+
 @functools.lru_cache(maxsize=4)
-def _table(prime: int) -> Bits:
-    table = np.ones(prime, np.uint8)
-    table[np.arange(prime, dtype=np.int64) ** 2 % prime] = 0
+def _table(order: int) -> Bits:
+    table, elements = np.ones(order, np.uint8), np.arange(order, dtype=np.uint64)
+    table[field_of_order(order).multiply(elements, elements)] = 0
     return table
+
+
+def nonsquare_differences(first: Counts, second: Counts, order: int) -> Bits:
+    """1 where first - second is no square in the field of this order. Both are read modulo the order."""
+    if is_prime(order):
+        return nonresidues(first - second, order)
+    field = field_of_order(order)
+    a, b = ((values % order).astype(np.uint64) for values in (first, second))
+    bits: Bits = _table(order)[field.add(a, field.negate(b))]
+    return bits
 
 
 def nonresidues(values: Counts, prime: int) -> Bits:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from kwise.algebra.field import BinaryField
+from kwise.algebra.field import MAX_ARRAY_DEGREE, BinaryField
 from kwise.algebra.field_maps import weil_bias
 from kwise.algebra.polynomials import MAX_DEGREE
 from kwise.common.arrays import Integers
@@ -58,8 +58,8 @@ class _WeilTrace(SampleSpace):
 
     def _block(self, seeds: Sequence[int], columns: Sequence[int]) -> Integers:
         field = self._field
-        is_vectorised = field.degree <= 64 and len(seeds) >= 64
-        x = as_words(seeds) if is_vectorised else None
+        power_count = len(seeds) * -(-len(columns) // field.degree)
+        x = as_words(seeds) if field.degree <= MAX_ARRAY_DEGREE and power_count >= 64 else None
         bits = np.empty((len(columns), len(seeds)), np.uint8)
         powers, current = np.empty(0, object), -1
         for place, column in enumerate(columns):
@@ -80,7 +80,11 @@ def _bias(length: int, degree: int) -> Fraction:
 def weil_trace_offers(length: int, epsilon: Fraction) -> Iterator[Offer[SampleSpace]]:
     if epsilon:
         # Below the length, where the space is uniform, the claim is never under 2^(-degree/2).
-        for degree in range(max(1, 2 * ceil_log2(1 / epsilon) - 2), min(length, MAX_DEGREE + 1)):
+        least = max(1, 2 * ceil_log2(1 / epsilon) - 2)
+        if epsilon < 1:
+            # The claim is 1 until the field outgrows the square of the genus.
+            least = max(least, 2 * (length // MAX_DEGREE).bit_length() - 2)
+        for degree in range(least, min(length, MAX_DEGREE + 1)):
             if _bias(length, degree) <= epsilon:
                 yield offer(1 << degree, weil_trace, length=length, degree=degree)
                 return
