@@ -10,6 +10,7 @@ from kwise.common.numbers import show, to_integer
 __all__ = ["bierbrauer_friedman", "griesmer", "plotkin", "rao"]
 
 MAX_BITS = 1 << 24
+_MAX_SUMMED_BITS = 1 << 34
 
 
 def _require_bits(bits: int, name: str) -> None:
@@ -27,7 +28,12 @@ def rao(length: int, k: int, levels: int = 2) -> int:
     length = to_integer(length, "length")
     half, is_odd = divmod(to_integer(k, "k", 0, length), 2)
     others = to_integer(levels, "levels", least=2) - 1
-    _require_bits(half * (length * others).bit_length(), "Rao")
+    bits = min(half * (length * others).bit_length(), length * others.bit_length())
+    _require_bits(bits, "Rao")
+    if half * bits > _MAX_SUMMED_BITS:
+        raise TooLargeError(
+            f"the Rao bound would sum {show(half)} terms of up to {show(bits)} bits; the limit is 2^34 in all"
+        )
     ball = shell = 1
     for weight in range(half):
         shell = shell * ((length - is_odd - weight) * others) // (weight + 1)

@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from kwise.bounds import delsarte
-from kwise.bounds.classical_codes import MAX_BITS, bierbrauer_friedman
-from kwise.bounds.classical_codes import rao as rao
+from kwise.bounds.classical_codes import MAX_BITS, bierbrauer_friedman, rao
 from kwise.bounds.near_orthogonal import least_dimension
 from kwise.bounds.packing import independence_packing
 from kwise.common.errors import InputError

@@ -13,13 +13,20 @@ from kwise.bounds import delsarte
 from kwise.bounds.near_orthogonal import _from_one_high_power, least_dimension
 from kwise.bounds.space_sizes import biased_lower_bound, independent_lower_bound
 from kwise.common.errors import InputError, TooLargeError
+from kwise.constructions.offers import gather
 
 
 @pytest.fixture
-def known_codes(shared):
-    """The length, dimension and distance of each best known linear code."""
+def table(shared):
+    """For each length and dimension, the best distance known and the most possible."""
     with open(shared / "reference" / "brouwer_binary_bounds.csv") as file:
-        return [(int(row["n"]), int(row["k"]), int(row["lower"])) for row in csv.DictReader(file)]
+        return {(int(n), int(k)): (int(low), int(high)) for n, k, low, high in list(csv.reader(file))[1:]}
+
+
+@pytest.fixture
+def known_codes(table):
+    """The length, dimension and distance of each best known linear code."""
+    return [(n, k, known) for (n, k), (known, _) in table.items()]
 
 
 def test_griesmer_and_plotkin_allow_every_known_code(known_codes):
@@ -34,6 +41,45 @@ def test_the_array_bounds_allow_the_dual_of_every_known_code(known_codes):
         if n in (9, 15, 16, 23, 24, 32) or (n in (64, 128, 256) and d <= 8):
             assert bounds.delsarte_orthogonal(n, d - 1) <= 2 ** (n - k)
             assert d == 1 or independent_lower_bound(n, d - 1, Fraction(0))[0] <= 2 ** (n - k)
+
+
+def test_the_biased_bounds_allow_the_space_of_every_known_code(known_codes):
+    """With d zeros appended, an [n, k, d] code has weights from d to n of n + d: bias (n - d)/(n + d)."""
+    for (k, d), n in {(k, d): n for n, k, d in sorted(known_codes, reverse=True)}.items():
+        bias = Fraction(n - d, n + d)
+        assert not delsarte.has_no_code(k, bias, n + d)
+        if n <= 64:
+            assert least_dimension(k, bias) <= n + d
+        if n in (7, 15, 23, 24, 32):
+            assert not delsarte.program_rules_out(k, bias, n + d)
+            assert biased_lower_bound(k, bias)[0] <= n + d
+
+
+def test_no_planned_space_is_a_code_that_the_table_forbids(table):
+    """With the word of ones, a biased space spans an [N, length + 1, (1 - bias)N/2] code."""
+    checked = 0
+    for length, bottom in itertools.product(range(1, 41), (2, 3, 4, 8, 16)):
+        for offer in gather("biased", length, Fraction(1, bottom)):
+            if (offer.size, length + 1) in table:
+                assert (1 - Fraction(1, bottom)) * offer.size / 2 <= table[offer.size, length + 1][1]
+                checked += 1
+    assert checked > 300
+
+
+def test_the_word_of_ones_costs_rows(table):
+    """A [21, 9, 8] code exists, but none holds that word; the table forbids 22 to 25 rows by itself."""
+    allowed = [rows for rows in range(9, 26) if 3 * rows <= 8 * table[rows, 9][1]]
+    assert allowed == [21]
+    assert table[21, 9][0] == 8
+    assert biased_lower_bound(8, Fraction(1, 4))[0] == 26
+
+    # Without a solver: the sums of 8 columns of 21 rows would be 1, 3 or 5 in size, so this quartic would be
+    # at most 0 at all 255 parities and their total at most its value at 21. Its mean is more than that.
+    def quartic(total):
+        return (total**2 - 1) * (total**2 - 25)
+
+    mean = Fraction(sum(math.comb(21, w) * quartic(21 - 2 * w) for w in range(22)), 2**21)
+    assert mean > Fraction(quartic(21), 256)
 
 
 def test_bounds_are_met_by_the_famous_codes():
@@ -123,6 +169,8 @@ def test_the_closed_form_for_long_spaces_follows_from_the_exact_one():
 def test_bad_arguments_are_refused():
     with pytest.raises(TooLargeError, match="Rao"):
         bounds.rao(2**64, 2**40)
+    with pytest.raises(TooLargeError, match="500000 terms"):
+        bounds.rao(10**6, 10**6)
     with pytest.raises(InputError, match="distance must be at most 5"):
         bounds.plotkin(5, 6)
     with pytest.raises(InputError, match="length must be at most 256"):
