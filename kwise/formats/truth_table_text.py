@@ -23,6 +23,9 @@ _OPENING = re.compile(
     r"(?:\s*+[A-Za-z_][\w.]{3,40}\()?"
 )
 _HEADING = re.compile(r"\s*+(?:[g-z]\w{0,40}+ *+){1,200}\n\s*\S")
+# Column names that are also hex digits, as in "a b c f", over lines of bits.
+_LETTERED_HEADING = re.compile(r"\s*+(?:[a-z]\w{0,40}+ *+){2,200}\n\s*+[01](?:\s++[01])*+\s*+\Z")
+_INPUT_NAMES = ("input", "in", "index", "x")
 _DTYPE = re.compile(r"dtype=[\w.]+")
 _POINT_ZERO = re.compile(r"\.(?<=\d\.)0*+(?![\w.])")
 _SEPARATORS = str.maketrans(dict.fromkeys(",;|[](){}\"'\t", " "))
@@ -57,7 +60,7 @@ def parse_values(text: str, outputs: int | None) -> Values:
     if not text.strip():
         raise InputError("it holds no values")
     found = None if is_own else _listing(text, outputs)
-    if found is None and _HEADING.match(text):
+    if found is None and (_HEADING.match(text) or _LETTERED_HEADING.match(text)):
         raise InputError(
             "it starts with a heading, but the lines below are not 2^n of one width, with a value alone "
             "or each input once and then its value"
@@ -162,6 +165,8 @@ def _listing(text: str, outputs: int | None) -> Values | None:
         return None
     skipped = ("The first line is a heading.",) * has_heading
     if width == 1 and has_heading and not all(map(_NUMBER.fullmatch, heading)):
+        if heading[0] in _INPUT_NAMES:
+            raise InputError(f"its heading starts with {heading[0]!r}, but no line has an input and a value")
         found = _integers([row[0] for row in rows], text)
         return Values(found.values, outputs, skipped + found.notes)
     if width == 2 and all(
@@ -169,7 +174,7 @@ def _listing(text: str, outputs: int | None) -> Values | None:
     ):
         rows = [[*row[0], *row[1]] for row in rows]
     elif width == 2:
-        if has_heading and heading[-1] in ("input", "in", "index", "x") and heading[0] not in heading[1:]:
+        if has_heading and heading[-1] in _INPUT_NAMES and heading[0] not in heading[1:]:
             rows = [row[::-1] for row in rows]
         points, found = _integers([row[0] for row in rows], text), _integers([row[1] for row in rows], text)
         if not _lists_every_input(points.values, has_heading):

@@ -164,3 +164,16 @@ def test_any_text_gives_a_function_or_a_clear_error(pieces, outputs):
         table, width = read("".join(pieces), outputs)
         assert max(table) < 1 << width
         assert outputs in (None, width)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "input,output\n0,\n1,\n2,\n3,\n",
+        "a,b,c,f\n" + "".join(f"{x >> 2},{x >> 1 & 1},{x & 1},1\n" for x in range(7)),
+    ],
+    ids=["no values", "a line short, under names that are hex digits"],
+)
+def test_a_damaged_listing_is_not_read_as_another_function(text):
+    with pytest.raises(InputError, match="heading"):
+        parse_function(text.encode(), "table", None)
