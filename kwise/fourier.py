@@ -5,6 +5,7 @@ give exact fractions; any float gives floats. Bit i of a mask, like bit i of an 
 """
 
 import math
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -161,6 +162,10 @@ class Contraction:
         raise TypeError('a check is not a truth value; test its verdict == "proved"')
 
 
+def _shown(norm: Fraction) -> float:
+    return float(norm) if norm <= sys.float_info.max else math.inf
+
+
 def hypercontractivity(values: Any, rho: Epsilon, p: Epsilon = 2, q: Epsilon = 4) -> Contraction:
     """Check ||T_rho f||_q <= ||f||_p on one function, for 1 <= p <= q <= 64, with norms as expectations.
 
@@ -185,7 +190,7 @@ def hypercontractivity(values: Any, rho: Epsilon, p: Epsilon = 2, q: Epsilon = 4
         verdict = Verdict.PROVED
     else:
         verdict = Verdict.REFUTED if left[0] > right[1] else Verdict.UNDECIDED
-    return Contraction(verdict, float(left[1]), float(right[0]), noise**2 * (high - 1) <= low - 1)
+    return Contraction(verdict, _shown(left[1]), _shown(right[0]), noise**2 * (high - 1) <= low - 1)
 
 
 def plot_spectrum(f: Any, path: PathLike | None = None, component: int | None = None) -> Any:

@@ -87,3 +87,8 @@ def test_bad_input():
     ):
         with pytest.raises(InputError, match=message):
             call()
+
+
+def test_norms_past_the_floats_still_get_a_verdict():
+    found = fourier.hypercontractivity([10**400, 1], rho="1/2")
+    assert (found.verdict, found.norm) == ("proved", float("inf"))
