@@ -4,8 +4,10 @@ import math
 from fractions import Fraction
 from typing import Any, Unpack
 
-from kwise.common.numbers import MAX_EXPONENT, show
+from kwise.common.errors import TooLargeError
+from kwise.common.numbers import show
 from kwise.objects.authentication_code import AuthenticationCode
+from kwise.objects.table import Table
 from kwise.verify.engine import statistics
 from kwise.verify.engine.finding import Finding, Measurement
 from kwise.verify.engine.job import Job, Options, OutOfReach
@@ -19,6 +21,9 @@ from kwise.verify.witnesses import adversaries as witnesses
 
 __all__ = ["asu"]
 
+TOY_SIZE_ADVICE = (
+    ", so its claim rests on its theorem; to prove the same construction, build it at a toy size"
+)
 _MAX_SAMPLED_TAG_BITS = 32
 
 
@@ -39,39 +44,38 @@ def asu(
     return ASU.measure(x, k, claim, levels, options)
 
 
-def has_numbered_messages(x: Any) -> bool:
-    return not isinstance(x, AuthenticationCode) or x.message_bits <= MAX_EXPONENT
+def message_count(table: Source) -> int | None:
+    """The columns; or None for a code whose messages are too many to number."""
+    try:
+        return table.length
+    except TooLargeError:
+        return None
 
 
 def prepare_messages(x: Any, k: int, levels: Levels) -> Source:
-    """A code whose messages are too many to number is good input, though nothing can measure it."""
-    source: Source = prepare(x, k, levels) if has_numbered_messages(x) or levels is not None else x
-    return source
+    """A code with unnumbered messages is good input, though nothing can measure it."""
+    if isinstance(x, Table) and message_count(x) is None and levels in (None, x.levels):
+        return x
+    return prepare(x, k, levels)
 
 
-def _require_numbered(source: Source) -> None:
-    if isinstance(source, AuthenticationCode) and not has_numbered_messages(source):
-        raise OutOfReach(
-            f"2^{source.key_bits} keys and messages of {show(source.message_bits)} bits are too many to list"
-        )
+def require_numbered(source: Source, advice: str = "") -> None:
+    if message_count(source) is None:
+        raise OutOfReach(f"the code has {show(source.size)} keys and too many messages to list{advice}")
 
 
 class _Asu(Estimator):
     """Given how many sampled rows show the seen tags, the number that accept a forgery is binomial."""
 
     def measure(self, source: Source, k: int, job: Job) -> Measurement:
-        _require_numbered(source)
+        require_numbered(source)
         grid = load(source, job)
         return best_forgery(grid, BestForgeries(Extender(grid.codes, k - 1, 0), grid.levels), job)
 
     def sampled(self, source: Source, k: int, job: Job) -> Measurement:
-        if isinstance(source, AuthenticationCode) and (
-            source.tag_bits > _MAX_SAMPLED_TAG_BITS or not has_numbered_messages(source)
-        ):
-            raise OutOfReach(
-                "no sample can confirm a code of this size, so its claim rests on its theorem; "
-                "to prove the same construction by exhaustion, build it at a toy size"
-            )
+        has_long_tags = isinstance(source, AuthenticationCode) and source.tag_bits > _MAX_SAMPLED_TAG_BITS
+        if has_long_tags or message_count(source) is None:
+            raise OutOfReach(f"no sample can confirm a code of this size{TOY_SIZE_ADVICE}")
         return super().sampled(source, k, job)
 
     def cost(self, shape: Shape, k: int) -> tuple[int, float]:
@@ -99,7 +103,7 @@ class _Asu(Estimator):
         return limit
 
     def samples_needed(self, source: Source, k: int, half_width: Fraction, risk: Fraction) -> int:
-        _require_numbered(source)
+        require_numbered(source)
         each = super().samples_needed(source, k, min(half_width, Fraction(1, 4)), risk / 2)
         # A pattern with half of its share expects twice that; by Chernoff's bound it gets at least that.
         return int(4 * each * source.levels ** (k - 1))

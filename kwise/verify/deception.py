@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from kwise.common.errors import InputError
 from kwise.common.numbers import show
-from kwise.verify.asu import ESTIMATOR, has_numbered_messages, prepare_messages
+from kwise.verify.asu import ESTIMATOR, TOY_SIZE_ADVICE, message_count, prepare_messages, require_numbered
 from kwise.verify.engine.finding import Finding, Measurement
 from kwise.verify.engine.job import Job, Options
 from kwise.verify.engine.property import Claimed, Levels, Property, register
@@ -43,19 +43,20 @@ def counter_deception(
 
 def _prepare(x: Any, k: int, levels: Levels) -> Source:
     source = prepare_messages(x, k, levels)
-    if has_numbered_messages(source) and k == source.length:
+    if k == message_count(source):
         raise InputError(f"after {k} messages, none of the {k} columns is left to forge")
     return source
 
 
 def _prepare_counters(x: Any, k: int, levels: Levels) -> Source:
     source = _prepare(x, k, levels)
-    if source.length % k:
+    if (message_count(source) or 0) % k:
         raise InputError(f"the {show(source.length)} columns do not divide among k = {k} counters")
     return source
 
 
 def _with_counters(source: Source, k: int, job: Job) -> Measurement:
+    require_numbered(source, TOY_SIZE_ADVICE)
     grid = load(source, job)
     return best_forgery(grid, BestCounterForgeries(Extender(grid.codes, k, 0), grid.levels), job)
 

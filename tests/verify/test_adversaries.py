@@ -197,3 +197,10 @@ def test_a_code_of_real_size_is_undecided_with_advice(message_bits):
     for found in verify.claims(code).findings[0], verify.deception(code, 2):
         assert found.verdict == "undecided"
         assert "toy size" in found.notes[-1]
+
+
+def test_a_counter_code_of_real_size_is_undecided_with_advice():
+    code = constructions.counter_code(constructions.authentication_code(2**128, 41, 2, "2^-40"), uses=3)
+    (found,) = verify.claims(code).findings
+    assert found.verdict == "undecided"
+    assert "toy size" in found.notes[-1]
