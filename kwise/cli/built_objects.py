@@ -1,11 +1,12 @@
 """Showing and saving what ``kwise build`` made."""
 
+import textwrap
 from pathlib import Path
 from typing import Any
 
 from kwise.cli.console import say
 from kwise.common.errors import InputError, TooLargeError
-from kwise.common.numbers import exact_text, show
+from kwise.common.numbers import exact_text
 from kwise.formats import recipes
 from kwise.formats.array_writers import ARRAY_SUFFIXES, check_array_path, write_array
 from kwise.formats.truth_tables import write_function
@@ -50,12 +51,8 @@ def write(built: Any, path: str) -> None:
 
 def print_object(built: Constructed) -> None:
     say(f"{built.name}: {built.summary}")
-    if plan := built.plan:
-        say(f"  reason: {plan.reason}")
-        for other in plan.runners_up:
-            say(f"  runner-up: {other.construction}" + (f", size {show(other.size)}" if other.size else ""))
-        if plan.lower_bound is not None:
-            say(f"  lower bound: size {show(plan.lower_bound)} ({plan.lower_bound_source})")
+    if built.plan:
+        say(textwrap.indent(str(built.plan), "  "))
     for claim in built.claims:
         say(f"  claim: {claim} ({claim.source})")
 

@@ -168,13 +168,6 @@ def broadcast(_typing: Any, word: Any) -> Any:
 
 
 @instruction
-def broadcast_pair(_typing: Any, low: Any, high: Any) -> Any:
-    """Four copies of a pair."""
-    signature = vector(types.uint64, types.uint64)
-    return signature, lambda _context, builder, _signature, words: _repeat(builder, words)
-
-
-@instruction
 def word_at(_typing: Any, value: Any, index: Any) -> Any:
     """Word ``index`` of a vector, for an index from 0 to 7."""
     signature = types.uint64(vector, types.intp)

@@ -37,6 +37,9 @@ class RunnerUp:
     construction: str
     size: int | None
 
+    def __repr__(self) -> str:
+        return self.construction + (f", size {show(self.size)}" if self.size else "")
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -46,6 +49,12 @@ class Plan:
     runners_up: tuple[RunnerUp, ...] = ()
     lower_bound: int | None = None
     lower_bound_source: str | None = None
+
+    def __repr__(self) -> str:
+        lines = [f"reason: {self.reason}", *(f"runner-up: {other}" for other in self.runners_up)]
+        if self.lower_bound is not None:
+            lines.append(f"lower bound: size {show(self.lower_bound)} ({self.lower_bound_source})")
+        return "\n".join(lines)
 
 
 class Constructed:

@@ -117,6 +117,10 @@ def test_single_entries_of_huge_spaces():
             too_much()
 
 
+def test_a_plan_prints_at_any_size():
+    assert "lower bound: size " in repr(constructions.biased(20_000, 0).plan)
+
+
 def test_random_rows_come_from_the_generator():
     space = constructions.powering(6, 70)
     first, again = (space.sample(400, np.random.default_rng(4)) for _ in range(2))

@@ -6,7 +6,7 @@ import pytest
 from llvmlite import binding, ir
 
 from kwise.kernels import carryless
-from kwise.kernels.carryless import broadcast, broadcast_pair, highs, load, lows, product, store, word_at
+from kwise.kernels.carryless import broadcast, highs, load, lows, product, store, word_at
 from tests.naive.polynomials import multiply
 
 WORDS = np.random.default_rng(0).integers(2**64, size=64, dtype=np.uint64)
@@ -49,7 +49,7 @@ def test_scalar_product_and_vector_operators():
     @numba.njit
     def run(words, start, out):
         a, b = load(words, start), load(words, start + 8)
-        a ^= (b << 3 | b >> 7) & broadcast_pair(words[20], words[21])
+        a ^= (b << 3 | b >> 7) & load(words, 20)
         store(out, 0, lows(a, b))
         store(out, 8, highs(a, b) ^ broadcast(word_at(b, 5)))
         return product(words[start], words[start + 1])
@@ -59,7 +59,7 @@ def test_scalar_product_and_vector_operators():
         low, high = run(WORDS, start, out)
         assert low | high << 64 == multiply(int(WORDS[start]), int(WORDS[start + 1]))
         a, b = WORDS[start : start + 16].reshape(2, 8)
-        a = a ^ (b << 3 | b >> 7) & np.tile(WORDS[20:22], 4)
+        a = a ^ (b << 3 | b >> 7) & WORDS[20:28]
         assert (out[:8] == np.stack([a[::2], b[::2]], 1).ravel()).all()
         assert (out[8:] == np.stack([a[1::2], b[1::2]], 1).ravel() ^ b[5]).all()
 

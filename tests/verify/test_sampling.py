@@ -126,6 +126,13 @@ def test_a_defect_in_a_callable_is_caught():
     assert found.lower <= Fraction(1, 4) <= found.upper
 
 
+def test_rows_too_slow_to_sample_get_a_quick_answer(monkeypatch):
+    monkeypatch.setattr(sampling, "row_seconds", lambda source, columns: 1.0)
+    found = verify.bias(constructions.powering(2**64, 100), claim="1/10")
+    assert found.verdict == "undecided"
+    assert "too slow to sample" in found.notes[-1]
+
+
 def test_by_default_a_space_too_large_to_list_is_sampled_and_says_so():
     found = verify.bias(constructions.powering(10, 30), claim="1/10", rng=0, samples=20_000)
     assert found.verdict == "likely"

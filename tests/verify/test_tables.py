@@ -107,6 +107,10 @@ def test_least_rank_of_a_linear_space_too_large_to_list():
     assert verify.decorrelation(space, 3).value == Fraction(3, 2)
 
 
+def test_independent_columns_need_no_search_at_any_order():
+    assert verify.independence(constructions.uniform(300), 150, method="exact").value == 0
+
+
 def test_a_wide_array_has_a_constant_parity():
     rows = naive.random_table(0, 70, 200)
     found = verify.bias(rows)

@@ -19,6 +19,7 @@ from kwise.verify.tables.dependencies import (
     MAX_COLUMNS,
     SUM_SECONDS,
     column_vectors,
+    first_dependency,
     light_parity,
     smallest_dependency,
 )
@@ -101,7 +102,8 @@ def _by_rank(space: LinearSpace, k: int, job: Job, summed: bool) -> Measurement 
     if _QUICKLY_LISTED < space.length <= MAX_COLUMNS and not job.keeps_checkpoint:
         job.require(math.comb(space.length, (k + 1) // 2), SUM_SECONDS, "the exact search")
     vectors = column_vectors(space, space.length, job)
-    strength, dependent = smallest_dependency(vectors, k, job)
+    is_uniform = space.length <= space.dimension and not first_dependency(vectors, job)
+    strength, dependent = (k, []) if is_uniform else smallest_dependency(vectors, k, job)
     columns, complete = list(range(k)), strength == k
     if len(dependent) == k:
         columns, complete = dependent, True

@@ -11,7 +11,7 @@ import numpy as np
 from kwise.common.numbers import show
 from kwise.objects.table import random_below
 from kwise.verify.engine.finding import Measurement
-from kwise.verify.engine.job import Job, OutOfReach
+from kwise.verify.engine.job import Job, OutOfReach, duration
 from kwise.verify.engine.property import Levels, Property
 from kwise.verify.engine.statistics import hoeffding_samples
 from kwise.verify.tables.deviation import dependent_columns
@@ -20,6 +20,7 @@ from kwise.verify.tables.loading import Source, fits, load, prepare, row_seconds
 
 _DEFAULT_SAMPLES = 1 << 17
 _HUNTING_SAMPLES = 1 << 13
+_PATIENCE_SECONDS = 5.0
 _POOL = 256
 _WINDOW_SECONDS = 0.002
 
@@ -187,6 +188,8 @@ def _affordable_rows(source: Source, columns: Sequence[int], wanted: int, allowe
     seconds = row_seconds(source, columns)
     while wanted > 64 and not (fits(source, wanted, len(columns)) and wanted * seconds <= allowed):
         wanted //= 2
+    if wanted * seconds > max(allowed, _PATIENCE_SECONDS):
+        raise OutOfReach(f"{wanted} rows take about {duration(wanted * seconds)}: too slow to sample")
     return wanted
 
 
