@@ -9,6 +9,7 @@ from kwise import constructions, verify
 from kwise.constructions import registry
 from kwise.formats import recipes
 from kwise.objects.table import Table, random_below
+from tests.constructions.test_stability import digest
 
 NAMES = list(registry.entries())
 
@@ -55,6 +56,4 @@ def test_a_recipe_rebuilds_the_object(name):
         rebuilt, claims = recipes.parse_recipe(json.dumps(recipes.to_document(built)).encode(), name)
         assert (type(rebuilt), rebuilt.name, rebuilt.summary) == (type(built), built.name, built.summary)
         assert claims == built.claims
-        if isinstance(built, Table):
-            columns = range(min(built.length, 40))
-            assert np.array_equal(rebuilt.sample(4, 0, columns), built.sample(4, 0, columns))
+        assert digest(rebuilt) == digest(built), built.name

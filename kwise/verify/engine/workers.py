@@ -13,7 +13,7 @@ from kwise.verify.engine.search import Search
 
 # A thread's range is short, for Ctrl-C. A cluster's is long, to keep the scheduler idle.
 _THREAD_SECONDS = 0.05
-_CLUSTER_SECONDS = 0.5
+_CLUSTER_SECONDS = 1.0
 _INLINE_SECONDS = 0.002
 _RANGES_PER_WORKER = 4
 
