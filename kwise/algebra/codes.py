@@ -64,6 +64,10 @@ class LinearCode:
         code._given, code._given_checks = basis, checks
         return code
 
+    def as_given(self) -> tuple[str, Bits]:
+        """The name and the rows of the matrix that was given. It fixes the other, so recipes store it."""
+        return "parity_check" if self._given_checks else "generator", self._given
+
     @property
     def length(self) -> int:
         return int(self._given.shape[1])

@@ -25,7 +25,7 @@ KeyFile = Annotated[str, typer.Option("--key", metavar="FILE", help="A key file 
 
 def register(app: typer.Typer) -> None:
     group = typer.Typer(
-        help="Authenticate several files under one key, with no computational assumption.",
+        help="Authenticate several files under one key, unconditionally.",
         rich_markup_mode=None,
     )
     group.callback(invoke_without_command=True)(_show_help)

@@ -60,7 +60,7 @@ def check(
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> int:
-    """Rebuild every entry from its recipe, and exit with 1 if one is wrong."""
+    """Rebuild every entry from its recipe; exit with 1 if one is wrong."""
     from kwise.catalogs import building, storage
 
     place = storage.default_folder() if folder is None else Path(folder)

@@ -28,7 +28,9 @@ def certify(
     ] = None,
     as_json: AsJson = False,
 ) -> int:
-    """Bound the resilience of a function too large to enumerate, from computed premises and theorems.
+    """Bound the resilience of a function too large to enumerate.
+
+    The bound rests on computed premises and on theorems.
 
     Exit status: 0 certified; 1 refuted; 3 incomplete.
     """

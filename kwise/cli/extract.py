@@ -70,7 +70,7 @@ def extract(
     ] = None,
     as_json: AsJson = False,
 ) -> int:
-    """Extract a key from weakly random bits, or check an extractor's test vectors."""
+    """Extract a key from weakly random bits, or check test vectors."""
     from kwise.cli import extract_keys, extract_vectors
 
     options = {name: value for name, value in context.params.items() if name != "as_json"}

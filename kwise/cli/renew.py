@@ -31,7 +31,7 @@ def renew(
     outputs: Annotated[int | None, typer.Option(help="The output bits of a truth table.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Make a shorter, fresh key from one of which some bits may have leaked."""
+    """Make a shorter, fresh key from one that has partly leaked."""
     from kwise.algebra.bitrows import BitRows
     from kwise.cli.as_function import read_one
     from kwise.common.files import write_whole

@@ -69,7 +69,7 @@ def verify(
     ] = None,
     as_json: AsJson = False,
 ) -> int:
-    """Measure an array, function, code or recipe, and judge claims about it."""
+    """Measure an array, function, code or recipe; judge claims."""
     from kwise.cli import questions, rechecking, reports
     from kwise.cli.subjects import Reading, read_subjects
     from kwise.verify.engine.checkpoint import Checkpoint

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from kwise.algebra.codes import LinearCode
 from kwise.common.discovery import import_all
 from kwise.common.errors import InputError
 from kwise.common.numbers import to_fraction, to_integer
@@ -41,9 +40,6 @@ class Parameter:
             return to_fraction(value, self.name)
         if set(self.types) - {types.NoneType} == {int}:
             return to_integer(value, self.name, least=0)
-        if isinstance(value, LinearCode):
-            # A recipe keeps the generator alone, so no rows may depend on how the checks were given.
-            value = LinearCode(value.generator)
         classes = [allowed for allowed in self.types if isinstance(allowed, type) and allowed is not Any]
         if len(classes) == len(self.types) and not isinstance(value, tuple(classes)):
             wanted = " or ".join(allowed.__name__ for allowed in classes if allowed is not types.NoneType)

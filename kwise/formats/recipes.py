@@ -85,9 +85,8 @@ def _encode(value: Any) -> Any:
             "levels": value.levels,
         }
     if isinstance(value, LinearCode):
-        return {
-            "generator": ["".join(map(str, row)) for row in value.generator.tolist() or [[0] * value.length]]
-        }
+        side, matrix = value.as_given()
+        return {side: ["".join(map(str, row)) for row in matrix.tolist() or [[0] * value.length]]}
     if isinstance(value, np.ndarray | np.generic):
         return _encode(value.tolist())
     if type(value).__name__ == "PermutationGroup":  # by name, as importing SymPy is slow
@@ -133,11 +132,10 @@ def _decode(value: Any, depth: int) -> Any:
         return [_decode(item, depth + 1) for item in value]
     if not isinstance(value, dict):
         return value
-    if "generator" in value:
-        rows = _field(value, "generator", list)
-        return LinearCode(
-            [[to_integer(bit, "a generator's entry", 0, 1) for bit in str(row)] for row in rows]
-        )
+    for side, make in ("generator", LinearCode), ("parity_check", LinearCode.from_parity_check):
+        if side in value:
+            rows = _field(value, side, list)
+            return make([[to_integer(bit, "a code's entry", 0, 1) for bit in str(row)] for row in rows])
     if "rows" in value:
         rows = [
             [to_integer(cell, "a symbol", 0) for cell in str(row).split()]

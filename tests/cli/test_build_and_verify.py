@@ -162,6 +162,13 @@ def test_recheck(kwise):
     assert kwise("verify", "--recheck", "report.json", "cube.txt")[0] == 3
 
 
+def test_a_report_of_format_1_still_rechecks(kwise):
+    status, out, _ = kwise(
+        "verify", "--recheck", Path(__file__).with_name("report_format_1.json"), "even.txt"
+    )
+    assert (status, out.count("confirmed")) == (0, 6)
+
+
 def test_text_from_a_file_cannot_steer_the_terminal(capsys):
     console.say("[red]\x1b[2J")
     assert capsys.readouterr().out == "[red]\\x1b[2J\n"

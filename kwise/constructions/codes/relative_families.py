@@ -52,8 +52,7 @@ def subcode_family(code: LinearCode, family: CodeFamily | LinearHashFamily) -> C
 def extension_family(code: LinearCode, family: CodeFamily | LinearHashFamily) -> CodeFamily:
     """The extensions of ``code`` whose syndromes form a member of ``family``, or a hash family's kernel.
 
-    It has the universality and the dual universality of ``family``, counted outside ``code``. Syndromes are
-    by the checks of ``LinearCode(code.generator)``, since a recipe stores only the generator.
+    It has the universality and the dual universality of ``family``, counted outside ``code``.
 
     >>> extension_family(named_codes.hamming(3), all_matrices(3, 2))[0b010001]
     <[7, 5] code>
