@@ -1,6 +1,7 @@
 """The table verifiers beside oapackage and pyfwht: python -m benchmarks.sample_spaces."""
 
 import itertools
+import os
 import resource
 import subprocess
 import sys
@@ -65,7 +66,9 @@ def against_pyfwht() -> None:
 
 def program_seconds(*arguments: str, repeats: int = 3) -> float:
     command = [sys.executable, "-m", "kwise", *arguments]
-    return best_time(lambda: subprocess.run(command, capture_output=True, check=True), repeats)[0]
+    # An installed package has its bytecode on disk, so a checkout must be allowed to write it.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    return best_time(lambda: subprocess.check_output(command, env=environment), repeats)[0]
 
 
 def whole_programs() -> None:

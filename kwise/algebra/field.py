@@ -72,13 +72,6 @@ class BinaryField:
         """The absolute trace, 0 or 1."""
         return (self._element(a) & self._traces).bit_count() & 1
 
-    def trace_mask(self, a: int) -> int:
-        """The m for which the trace of a * b is the parity of m & b, for every b."""
-        a, traces, mask = self._element(a), self._traces, 0
-        for exponent in polynomials.exponents(a):
-            mask ^= traces >> exponent
-        return mask & self.order - 1
-
     def primitive_element(self) -> int:
         """The smallest generator of the nonzero elements, for a degree up to 128."""
         if self.degree > MAX_PRIMITIVE_DEGREE:
@@ -127,10 +120,10 @@ class BinaryField:
 
     @functools.cached_property
     def _traces(self) -> int:
-        """Bit k is the trace of x^k, for k < 2n: by Newton's identities, the series f'/f in 1/x."""
+        """Bit k is the trace of x^k, for k < n: by Newton's identities, the series f'/f in 1/x."""
         derivative = sum(1 << term - 1 for term in polynomials.exponents(self.modulus) if term % 2)
-        series, _ = polynomials.divide(derivative << 2 * self.degree, self.modulus)
-        return int(f"{series:0{2 * self.degree}b}"[::-1], 2)
+        series, _ = polynomials.divide(derivative << self.degree, self.modulus)
+        return int(f"{series:0{self.degree}b}"[::-1], 2)
 
     def _reduce(self, a: int) -> int:
         return polynomials.fold(a, self.degree, self._tail)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from kwise.common.errors import InputError
-from kwise.common.flags import flag as flag
+from kwise.common.flags import flag
 
 
 def parse_flags(

@@ -13,8 +13,8 @@ from kwise import bounds
 from kwise.bounds.formulas import has_formula, symbolic
 from kwise.cli import parameters
 from kwise.cli.console import say, say_json
-from kwise.cli.flags import flag
 from kwise.common.errors import InputError
+from kwise.common.flags import flag
 from kwise.common.numbers import exact_text, log2, show, to_fraction
 from kwise.constructions.registry import Entry, Parameter
 

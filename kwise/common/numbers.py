@@ -112,6 +112,11 @@ def exact_text(value: Fraction | int) -> str:
     return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator)}"
 
 
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 row" or "2 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def show(value: Fraction | int) -> str:
     """A short form for people: exact when that is short, else marked with a tilde.
 

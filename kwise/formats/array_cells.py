@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kwise.common.errors import InputError, TooLargeError
+from kwise.common.numbers import counted
 
 MAX_ENTRIES = 1 << 27
 MAX_LINES = 1 << 25
@@ -72,11 +73,6 @@ def quoted(text: str) -> str:
     """A user's text, short and printable enough for a one-line message."""
     text = text.strip()
     return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
-def counted(count: int, noun: str) -> str:
-    """A count with its noun, such as "1 row" or "2 rows"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def spans(unit: str, numbers: Sequence[int] | NDArray[Any]) -> str:

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kwise.common.errors import InputError
+from kwise.common.numbers import counted
 from kwise.formats.array_cells import (
     MAX_ARRAYS,
     MAX_ENTRIES,
     StoredArray,
     Table,
     check_size,
-    counted,
     name_each,
     quoted,
     spans,

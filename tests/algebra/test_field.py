@@ -21,7 +21,7 @@ def test_arithmetic_matches_the_definitions(degree):
         trace, conjugate = 0, product
         for _ in range(degree):
             trace, conjugate = trace ^ conjugate, field.multiply(conjugate, conjugate)
-        assert field.trace(product) == trace == (field.trace_mask(a) & b).bit_count() % 2
+        assert field.trace(product) == trace
     assert (field.power(0, 0), field.power(0, field.order - 1)) == (1, 0)
 
 

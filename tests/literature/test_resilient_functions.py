@@ -40,7 +40,8 @@ def test_example_4_4_on_the_first_row_of_table_1():
     field = f.core.field
     beta = field.primitive_element()
     # Row i gives Tr(beta^i z) from the bits of z. The paper solves for z; its shortcut does not.
-    traces = matrices.from_ints([field.trace_mask(field.power(beta, i)) for i in range(20)], 20)
+    powers = [field.power(beta, i) for i in range(20)]
+    traces = np.array([[field.trace(field.multiply(a, 1 << j)) for j in range(20)] for a in powers], np.uint8)
     assert f.positions == tuple(range(20))
     solved = matrices.to_ints(matrices.inverse(traces).T)
     of_z = [combine(f.linear, column) for column in matrices.to_ints(traces.T)]

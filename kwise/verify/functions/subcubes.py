@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from kwise.common.arrays import Counts, Integers
+from kwise.common.numbers import counted
 from kwise.kernels import truth_tables
 from kwise.verify.engine.job import Job, OutOfReach
 from kwise.verify.engine.search import Maximum, subset_at
@@ -243,4 +244,4 @@ def worst_subcube(targets: Targets, k: int, job: Job) -> tuple[dict[str, Any], b
     witness = targets.witness(subset_at(rank, k), pattern, output)
     if abs(witness["probability"] * size - math.floor(witness["expected"] * size)) != score:
         raise RuntimeError(f"internal error: a recount of {witness} disagrees with the search")
-    return witness, complete, f"{method} over sets of {k} inputs"
+    return witness, complete, f"{method} over sets of {counted(k, 'input')}"

@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 
 from kwise.common.arrays import Counts, Integers, Words
+from kwise.common.numbers import counted
 from kwise.kernels import subsets
 from kwise.verify.engine.job import Job, OutOfReach
 from kwise.verify.engine.search import Maximum, subset_at
 from kwise.verify.tables.grid import Grid, Shape, tally
 
 MAX_CELLS = 1 << 22
-_MAX_PARITIES = 1 << 26
+_MAX_PARITIES = 1 << 28
 _BATCH_SECONDS = 0.004
 
 
@@ -231,7 +232,7 @@ def worst_columns(grid: Grid, k: int, job: Job, *, summed: bool) -> tuple[list[i
     result, complete = job.run(search, cost(grid.shape, k)[1])
     if result[0] < 0:
         raise OutOfReach(job.shortfall)
-    return subset_at(result[1], k), result[0], complete, f"{method} over sets of {k} columns"
+    return subset_at(result[1], k), result[0], complete, f"{method} over sets of {counted(k, 'column')}"
 
 
 def _repays_tables(shape: Shape, k: int, job: Job) -> bool:
