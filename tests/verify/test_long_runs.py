@@ -49,6 +49,37 @@ def test_the_value_and_the_witness_do_not_depend_on_the_workers(rows):
         assert answers(workers=1) == answers(workers=2) == answers(workers=7) == answers(executor=pool)
 
 
+class DistantCluster:
+    """Like dask's client, on a link where no result arrives within a timeout."""
+
+    def __init__(self, *, is_stalled=False):
+        self.is_stalled = is_stalled
+
+    def nthreads(self):
+        return {"worker": 1}
+
+    def submit(self, function, *arguments, pure):
+        value = function(*(each.result() if hasattr(each, "result") else each for each in arguments))
+
+        def result(timeout=None):
+            if timeout is not None:
+                raise TimeoutError
+            return value
+
+        return SimpleNamespace(result=result, done=lambda: not self.is_stalled, cancel=lambda: None)
+
+
+def test_results_that_are_slow_to_fetch_still_arrive():
+    found = verify.independence(ROWS, 5, executor=DistantCluster(), budget=20)
+    assert outcome(found) == outcome(verify.independence(ROWS, 5))
+
+
+def test_the_budget_ends_the_wait_for_a_stalled_cluster():
+    found = verify.independence(ROWS, 5, claim=1, executor=DistantCluster(is_stalled=True), budget=0.3)
+    assert (found.verdict, found.witness) == ("undecided", None)
+    assert "ran out" in found.notes[0]
+
+
 def test_progress_rises_to_the_total():
     seen = []
     verify.independence(ROWS, 5, progress=lambda done, total: seen.append((done, total)))

@@ -3,7 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Callable, Generator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from typing import Any
 
@@ -24,6 +24,16 @@ def _scan(search: Search[Any], start: int, stop: int, so_far: Any) -> Any:
 
 def _unwrap(boxed: Callable[[], Search[Any]]) -> Search[Any]:
     return boxed()
+
+
+def _finishes_soon(future: Any) -> bool:
+    """Wait a moment, short enough for the deadline and Ctrl-C."""
+    if isinstance(future, Future):
+        return bool(wait([future], timeout=0.1).done)
+    # Dask's own timeout also cancels the fetching of a result: it can crash there, and starves a slow link.
+    if not future.done():
+        time.sleep(0.02)
+    return bool(future.done())
 
 
 class _Box:
@@ -69,12 +79,10 @@ class Workers:
                     end = min(stop, start + step)
                     pending.append((end, submit(start, end, so_far())))
                     start = end
-                try:
-                    result = pending[0][1].result(timeout=0.1)
-                except TimeoutError:
-                    continue
-                owed = False
-                yield pending.popleft()[0], result
+                if _finishes_soon(pending[0][1]):
+                    owed = False
+                    end, future = pending.popleft()
+                    yield end, future.result()
 
     def _submitter(self, search: Search[Any], cleanup: ExitStack) -> Callable[..., Any]:
         executor = self._executor
