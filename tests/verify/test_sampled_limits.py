@@ -1,0 +1,184 @@
+"""Sampled intervals against their definition: binomial limits on each test, listed one by one.
+
+Coverage cannot show a risk that is divided among too few tests, as the union bound has slack to hide it.
+"""
+
+import itertools
+import math
+from collections import Counter
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy.stats import beta
+
+from kwise import BooleanFunction, CodeFamily, LinearCode, SampleSpace, verify
+from kwise.verify.engine import statistics
+from kwise.verify.families import sampled as family_sampling
+from kwise.verify.functions import sampling as function_sampling
+from kwise.verify.tables import sampling as table_sampling
+from tests.naive.tables import random_table
+
+SAMPLES, RISK = 1280, 0.01
+OPTIONS = {"method": "sampled", "samples": SAMPLES, "confidence": "0.99", "rng": 0}
+
+
+@pytest.fixture
+def seeds_in_turn(monkeypatch):
+    """The sample is then the whole object, several times over."""
+    for module in table_sampling, function_sampling, family_sampling:
+        monkeypatch.setattr(module, "random_below", lambda size, count, _: [i % size for i in range(count)])
+
+
+@pytest.fixture
+def risks(monkeypatch):
+    """The risk of each binomial limit that is taken."""
+    taken, limit = [], statistics.upper_limit
+    monkeypatch.setattr(
+        statistics, "upper_limit", lambda hits, trials, risk: taken.append(risk) or limit(hits, trials, risk)
+    )
+    return taken
+
+
+def limits(hits, trials, tests):
+    side = RISK / (2 * tests)
+    return (
+        beta.ppf(side, hits, trials - hits + 1) if hits else 0,
+        beta.isf(side, hits + 1, trials - hits) if hits < trials else 1,
+    )
+
+
+def distances(first, second):
+    """The least and the greatest distance between the points of two intervals."""
+    return max(0, first[0] - second[1], second[0] - first[1]), max(first[1] - second[0], second[1] - first[0])
+
+
+def assert_interval(found, lower, upper):
+    assert (float(found.lower), float(found.upper)) == pytest.approx((lower, upper), abs=1e-6)
+
+
+def skewed(levels):
+    """Rows, and the sample that they give."""
+    rows = np.minimum(random_table(0, 40, 4, levels), random_table(1, 40, 4, 2 * levels))
+    return rows, np.tile(rows, (SAMPLES // 40, 1))
+
+
+def count(sample, columns, symbols):
+    return int((sample[:, list(columns)] == symbols).all(axis=1).sum())
+
+
+def test_bias(seeds_in_turn):
+    rows, sample = skewed(2)
+    odd = [int((sample @ mask % 2).sum()) for mask in itertools.product((0, 1), repeat=4) if any(mask)]
+    errors = [distances(limits(hits, SAMPLES, len(odd)), (0.5, 0.5)) for hits in odd]
+    assert_interval(verify.bias(rows, **OPTIONS), *2 * np.max(errors, axis=0))
+
+
+@pytest.mark.parametrize(("levels", "k"), [(2, 1), (2, 3), (3, 2)])
+def test_independence(levels, k, seeds_in_turn):
+    rows, sample = skewed(levels)
+    sets, patterns = itertools.combinations(range(4), k), itertools.product(range(levels), repeat=k)
+    counts, share = [count(sample, *test) for test in itertools.product(sets, patterns)], levels**-k
+    errors = [distances(limits(hits, SAMPLES, len(counts)), (share, share)) for hits in counts]
+    assert_interval(verify.independence(rows, k, **OPTIONS), *np.max(errors, axis=0))
+
+
+@pytest.mark.parametrize(("levels", "k"), [(2, 3), (3, 2)])
+def test_decorrelation(levels, k, seeds_in_turn):
+    rows, sample = skewed(levels)
+    exact, patterns = verify.decorrelation(rows, k), list(itertools.product(range(levels), repeat=k))
+    # A set of patterns and its complement are the two sides of one test.
+    tests = math.comb(4, k) * 2 ** len(patterns) // 2
+    counts = [count(sample, exact.witness["columns"], pattern) for pattern in patterns]
+    frequent = [hits for hits in counts if hits * len(patterns) > SAMPLES]
+    assert_interval(
+        verify.decorrelation(rows, k, **OPTIONS),
+        2 * (limits(sum(frequent), SAMPLES, tests)[0] - len(frequent) / len(patterns)),
+        exact.value + 2 * math.sqrt(math.log(2 * tests / RISK) / (2 * SAMPLES)),
+    )
+
+
+@pytest.mark.parametrize("levels", [2, 3])
+def test_advantage(levels, seeds_in_turn):
+    rows, _ = skewed(levels)
+    exact = verify.advantage(rows, 2)
+    # A first query, a second for each answer, and the patterns to accept.
+    tests = 4 * 3**levels * 2 ** (levels * levels)
+    accepted, chance = exact.witness["accepted_rows"] * SAMPLES // 40, exact.witness["accepted_patterns"]
+    assert_interval(
+        verify.advantage(rows, 2, **OPTIONS),
+        limits(accepted, SAMPLES, tests)[0] - chance / levels**2,
+        exact.value + math.sqrt(math.log(2 * tests / RISK) / (2 * SAMPLES)),
+    )
+
+
+@pytest.mark.parametrize(("levels", "k"), [(2, 3), (3, 2)])
+def test_asu_and_deception(levels, k, seeds_in_turn):
+    rows, sample = skewed(levels)
+    forgeries = [
+        (count(sample, [*seen, forged], tags), count(sample, seen, tags[:-1]))
+        for seen in itertools.combinations(range(4), k - 1)
+        for forged in set(range(4)) - set(seen)
+        for tags in itertools.product(range(levels), repeat=k)
+    ]
+    best = verify.asu(sample, k).witness
+    lower = limits(best["accepting_keys"], best["consistent_keys"], len(forgeries))[0]
+    upper = max(limits(*forgery, len(forgeries))[1] for forgery in forgeries)
+    assert_interval(verify.asu(rows, k, **OPTIONS), lower, upper)
+    assert_interval(verify.deception(rows, k - 1, **OPTIONS), lower, upper)
+
+
+def test_universality_of_a_table(seeds_in_turn):
+    rows, sample = skewed(3)
+    collisions = [int((a == b).sum()) for a, b in itertools.combinations(sample.T, 2)]
+    assert_interval(verify.universality(rows, **OPTIONS), *3 * np.array(limits(max(collisions), SAMPLES, 6)))
+
+
+def test_universality_of_codes(seeds_in_turn):
+    codes = [LinearCode(np.hstack([np.eye(2, dtype=int), random_table(seed, 2, 3)])) for seed in range(10)]
+    holders = Counter(tuple(word) for code in codes for word in code.words().tolist() if any(word))
+    expected = limits(max(holders.values()) * SAMPLES // 10, SAMPLES, 31)
+    assert_interval(verify.universality(CodeFamily.from_codes(codes), **OPTIONS), *8 * np.array(expected))
+
+
+@pytest.mark.parametrize(("outputs", "k"), [(1, 0), (1, 2), (2, 1)])
+@pytest.mark.parametrize("name", ["resilience", "correlation_immunity"])
+def test_functions(name, outputs, k, seeds_in_turn):
+    x = np.arange(SAMPLES) % 32
+    table = np.minimum(random_table(0, 1, 32, 2**outputs)[0], x[:32] >> 3)
+    sample = np.column_stack([x[:, None] >> np.arange(5) & 1, table[x]])
+    cubes = list(itertools.product(itertools.combinations(range(5), k), itertools.product((0, 1), repeat=k)))
+    tests = (len(cubes) + (name == "correlation_immunity")) * 2**outputs
+    errors = {
+        (inputs, bits, y): distances(
+            2**k * np.array(limits(count(sample, [*inputs, 5], [*bits, y]), SAMPLES, tests)),
+            [2**-outputs] * 2 if name == "resilience" else limits(count(sample, [5], [y]), SAMPLES, tests),
+        )
+        for inputs, bits in cubes
+        for y in range(2**outputs)
+    }
+    found = getattr(verify, name)(BooleanFunction.from_table(table, outputs), k, **OPTIONS)
+    lower, _ = errors[tuple(found.witness["inputs"]), tuple(found.witness["bits"]), found.witness["output"]]
+    upper, most = max(high for _, high in errors.values()), 1 - 2 ** -(outputs if name == "resilience" else k)
+    assert float(found.lower) == pytest.approx(lower, abs=1e-6)
+    # One score serves all tests, so the upper limit may be a little above that of the list.
+    assert min(most, upper) - 1e-6 <= found.upper <= min(most, upper + 0.02)
+
+
+@pytest.mark.parametrize(("name", "tests_each"), [("resilience", 10 * 4 * 4), ("correlation_immunity", 164)])
+def test_functions_divide_the_risk_among_all_tests(name, tests_each, risks):
+    getattr(verify, name)(BooleanFunction.from_table(random_table(0, 1, 32, 4)[0], 2), 2, **OPTIONS)
+    assert set(risks) == {Fraction(1, 100) / (2 * tests_each)}
+
+
+@pytest.mark.parametrize(
+    ("name", "k", "sides"),
+    [("bias", (), 2), ("independence", (2,), 8), ("asu", (2,), 16), ("advantage", (2,), 1)],
+)
+def test_a_suspect_is_judged_with_the_risk_of_its_own_tests(name, k, sides, risks, monkeypatch):
+    monkeypatch.setattr(table_sampling, "_hunting_seconds", lambda budget: 0.01)
+    space = SampleSpace.from_callable(lambda seed: [seed & 1] * 40, 2**80, 40)
+    monkeypatch.setattr(table_sampling, "fits", lambda *_: False)
+    found = getattr(verify, name)(space, *k, **OPTIONS)
+    assert found.method.endswith("confirmed on fresh ones")
+    assert set(risks) == {Fraction(1, 100) / sides}
