@@ -24,9 +24,11 @@ _LATEX = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "±": r"\ensuremath{\pm}",
+    "(": r"(\allowbreak{}",
     "[": "{[}",
     "*": "{*}",
 }
+_LATEX_PARAGRAPH = r">{\raggedright\arraybackslash}p{6cm}"
 
 
 @dataclass(frozen=True)
@@ -124,10 +126,10 @@ def to_latex(catalog: Catalog) -> str:
             return f"${approximate}2^{{{power[2]}}}$"
         return "".join(_LATEX.get(character, character) for character in text)
 
-    parts = ["% Needs \\usepackage{longtable}."]
+    parts = ["% Needs \\usepackage{array,longtable}, and a landscape page."]
     for sheet in _sheets(catalog):
         head, *rows = (" & ".join(map(escaped, line)) + r" \\" for line in sheet.lines())
-        columns = "".join("p{6cm}" if name == "construction" else "r" for name in sheet.headings)
+        columns = "".join(_LATEX_PARAGRAPH if name == "construction" else "r" for name in sheet.headings)
         parts += [
             rf"\begin{{longtable}}{{{columns}}}",
             rf"\caption{{{escaped(sheet.title)}}} \\",
