@@ -190,3 +190,17 @@ def test_a_probability_given_for_the_dual_universality_shortens_no_sacrifice():
 )
 def test_symbolic_forms_give_the_same_numbers(bound, arguments):
     assert float(bounds.symbolic(bound).subs(arguments)) == pytest.approx(float(bound(**arguments)))
+
+
+@pytest.mark.parametrize("errors", [400, 499, 500, 700])
+def test_the_ball_of_errors_grows_up_to_half_the_length(errors):
+    expected = 1000 * (h(min(errors / 1000, 0.5)) - 1) - 20
+    assert bounds.log2_weight_error(1000, 0, errors, "2^-20") == pytest.approx(expected)
+
+
+def test_trivial_bounds_cap_the_formulas():
+    assert bounds.family_bias(0, 9) == 1
+    certain = bounds.qkd_secrecy(100, 0, 50, failure=1)
+    assert certain == bounds.phase_error_secrecy(1, 100)
+    with pytest.raises(InputError, match="about 1 or more"):
+        bounds.qkd_secrecy(100, 50, 1, epsilon="0.49")

@@ -66,3 +66,23 @@ def test_logarithms_round_to_the_safe_side(value):
         and exp2_up(log2_down(value) - Fraction(1, 2**92)) < value
     )
     assert exp2_up(-value) ** value.denominator >= Fraction(1, 2**value.numerator)
+
+
+def test_an_almost_universal_family_spends_part_of_the_error():
+    """4 error^2 is 16/1024, of which a universality of 1 + 15/1024 leaves 1/1024."""
+    assert extractable_bits(100, "1/16") == 94
+    assert extractable_bits(100, "1/16", universality="1039/1024") == 90
+    assert extractable_bits(100, "1/16", universality="1040/1024") == 0
+
+
+def test_the_better_of_two_bounds_is_used():
+    both = {"universality": 1, "dual_universality": 16, "surjective": True}
+    assert extractable_bits(100, "1/16", **both) == 94
+    assert extraction_error(100, 94, **both) == Fraction(1, 16)
+    assert extraction_error(100, 100, blocks=3) == 1
+
+
+def test_a_universality_under_a_half_is_taken_for_a_slip():
+    assert extractable_bits(100, "1/16", universality="1/2") == 94
+    with pytest.raises(InputError, match="about 1 or more"):
+        extractable_bits(100, "1/16", universality="0.49")

@@ -1,5 +1,6 @@
 """Each bound on hash families, held against measured values, its SymPy form and its preconditions."""
 
+import itertools
 import math
 from fractions import Fraction
 
@@ -134,3 +135,22 @@ def test_the_sympy_form_has_the_functions_value(name, epsilon):
 def test_preconditions(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_the_worst_table_caps_the_implications():
+    constant = np.zeros((1, 3), int)
+    assert bounds.independence_from_asu(3, 1) == verify.independence(constant, 3).value
+    assert bounds.advantage_from_independence(3, 1) == verify.advantage(constant, 3).value
+    assert bounds.independence_from_decorrelation(2) == 1
+
+
+def test_the_key_bits_of_theorem_2_9_at_every_small_size():
+    """The field's degree steps up only now and then, so a few sizes would miss a term that is off by one."""
+    for message_bits, tag_bits, k in itertools.product(range(2, 12), (1, 2, 3, 4), (2, 3)):
+        columns, order = tag_bits << message_bits, k * tag_bits
+        dimension = order % 2 + order // 2 * math.ceil(math.log2(columns + 1 - order % 2))
+        bits = bounds.naor_naor_key_bits(message_bits, tag_bits, k, "3/4")
+        independence = Fraction(dimension - 1, 2 ** (bits // 2))
+        fair = Fraction(1, 2**order)
+        needed = fair * (Fraction(3, 4) * 2**tag_bits - 1) / Fraction(7, 4)
+        assert independence <= needed < 2 * independence

@@ -49,3 +49,13 @@ def test_the_papers_k_is_the_last_that_meets_epsilon():
         k = bounds.weil_resilient_k(100, outputs, epsilon, degree)
         below, above = (bounds.weil_resilience(100, outputs, order, degree) for order in (k, k + 1))
         assert below <= epsilon < above
+
+
+def test_the_edges_of_the_bounds():
+    assert bounds.weil_resilient_k(80, 60, "2^-70") == 0
+    assert bounds.resilient_distance(2, 1) == Fraction(3, 4)
+    # With one input of three left free, a probability of 1/2 or 0 is within 1/4 of 1/4.
+    assert [bounds.resilient_k_limit(3, 2, epsilon) for epsilon in ("0.24", "1/4")] == [1, 2]
+    delta = 1.2 / (2 * 0.8)
+    z = math.log2(2000 / 7) / math.log2((1 - delta**8) / (0.5 - delta**8)) - 1
+    assert bounds.resilient_outputs_limit(1000, 8, "0.2") == math.floor(1000 + math.log2(delta**8 / z))
