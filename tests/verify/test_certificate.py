@@ -100,3 +100,30 @@ def test_a_column_that_the_core_never_feeds_is_refused():
 def test_a_fixed_parity_that_refutes_nothing_leaves_an_open_step(epsilon):
     found = verify.certificate([0, 1, 1, 0], k=2, epsilon=epsilon)
     assert (found.outcome, found.steps[-1].basis, found.witness["inputs"]) == ("incomplete", "open", [0, 1])
+
+
+def test_a_constant_parity_of_the_outputs_refutes():
+    found = verify.certificate(BooleanFunction.from_table([0, 3, 3, 0], 2), 0, "1/8")
+    assert (found.outcome, found.witness) == ("refuted", {"inputs": [], "outputs": [0, 1]})
+    assert {step.basis for step in found.steps} == {"computed"}
+
+
+def test_one_wrong_value_keeps_a_small_function_from_a_certificate():
+    for wrong in 7, 300, 511:
+        f = BooleanFunction.from_table([x.bit_count() % 2 ^ (x == wrong) for x in range(512)])
+        assert "not quadratic" in str(verify.certificate(f, 1, 0))
+
+
+def test_a_fixed_parity_of_a_callable_is_confirmed_on_fresh_inputs():
+    f = BooleanFunction.from_callable(lambda x: (x ^ x >> 5) & 1, 30)
+    found = verify.certificate(f, 2, "1/4", rng=0)
+    assert (found.outcome, found.witness["inputs"], found.steps[-1].basis) == ("refuted", [0, 5], "sampled")
+    # The true value is 1/2, but samples cannot show all of it.
+    assert verify.certificate(f, 2, "0.4999", rng=0).outcome == "incomplete"
+
+
+def test_a_core_over_a_ring_is_not_certified(monkeypatch):
+    f = AlgebraicFunction(1, [1] * 12, range(12), OddPowers(BinaryField(12), 3), [0] * 35 + [1])
+    assert verify.certificate(f, 1).outcome == "certified"
+    monkeypatch.setitem(vars(f.core.field), "modulus", f.core.field.modulus ^ 1)
+    assert "not a map over a field" in str(verify.certificate(f, 1))

@@ -8,7 +8,9 @@ import pytest
 
 from kwise import BooleanFunction, CodeFamily, LinearCode, constructions, named_codes, verify
 from kwise.objects.claim import larger_is_better
+from kwise.verify.engine.finding import Measurement
 from kwise.verify.engine.job import Job
+from kwise.verify.engine.property import lookup
 from kwise.verify.engine.workers import Workers
 from kwise.verify.families import listed
 from kwise.verify.tables import spectrum
@@ -150,3 +152,47 @@ def test_checks_cut_short_are_undecided(fuel):
             fuel.left = steps
             verdicts.add(check().verdict)
         assert verdicts == {"undecided", "proved"}
+
+
+@pytest.mark.parametrize(
+    ("name", "k"),
+    [("bias", ()), ("universality", ())]
+    + [(name, (2,)) for name in ("independence", "decorrelation", "strong_independence", "asu", "advantage")],
+)
+def test_the_upper_bound_so_far_is_that_of_the_worst_table(name, k, fuel):
+    measure = getattr(verify, name)
+    worst, uppers = measure(np.zeros((4, 7), int), *k).value, set()
+    for steps in range(12):
+        fuel.left = steps
+        uppers.add(measure(BINARY, *k, method="exact").upper)
+    assert uppers - {None} == {worst}
+
+
+def test_a_function_that_cannot_be_listed_has_no_proved_order():
+    f = BooleanFunction.from_callable(lambda x: 0, 100)
+    orders = verify.resilience_order(f), verify.correlation_immunity_order(f)
+    assert [(found.lower, found.upper) for found in orders] == [(-1, 100), (0, 100)]
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "second", "bounds", "better"),
+    [
+        ("bias", (Fraction(1, 2), 1), (Fraction(1, 4), None), (Fraction(1, 2), 1), "first"),
+        (
+            "bias",
+            (Fraction(1, 4), Fraction(3, 4)),
+            (Fraction(1, 2), 1),
+            (Fraction(1, 2), Fraction(3, 4)),
+            "second",
+        ),
+        ("strength", (2, 5), (0, 9), (2, 5), "first"),
+        ("strength", (2, 9), (0, 5), (2, 5), "second"),
+    ],
+)
+def test_a_probe_and_a_directed_search_give_their_tighter_bounds(name, first, second, bounds, better):
+    probe, hunt = (
+        Measurement(*first, "first", {"by": "first"}),
+        Measurement(*second, "second", {"by": "second"}),
+    )
+    both = lookup(name)._combine(probe, hunt)
+    assert ((both.lower, both.upper), both.method, both.witness) == (bounds, better, {"by": better})

@@ -15,6 +15,7 @@ import pytest
 
 from kwise import InputError, SampleSpace, constructions, verify
 from kwise.verify.engine import workers
+from kwise.verify.engine.job import Job
 from kwise.verify.tables import loading
 from tests.naive.tables import random_table
 
@@ -281,3 +282,12 @@ def test_a_cluster_gives_the_same_answer_though_a_worker_is_killed(tmp_path, kwi
         np.save(tmp_path / "rows.npy", rows)
         arguments = "verify", tmp_path / "rows.npy", "-k", 5, "--property", "independence", "--json"
         assert kwise(*arguments, "--scheduler", cluster.scheduler_address)[:2] == kwise(*arguments)[:2]
+
+
+def test_a_checkpoint_or_an_executor_asks_for_the_exact_value(tmp_path):
+    assert Job({}).method == "auto"
+    assert (
+        Job({"checkpoint": tmp_path / "run.json"}).method
+        == Job({"executor": DistantCluster()}).method
+        == "exact"
+    )

@@ -1,6 +1,7 @@
 """Saved findings are confirmed, and tampered ones are not."""
 
 import ast
+import math
 import sys
 from pathlib import Path
 
@@ -9,6 +10,8 @@ import pytest
 
 from kwise import constructions, verify
 from kwise.verify import witnesses
+from kwise.verify.witnesses import families
+from tests.naive import codes
 from tests.naive.tables import random_table
 
 ROWS = random_table(0, 40, 6)
@@ -77,3 +80,48 @@ def test_a_data_frame_is_read_by_its_entries():
             return np.array([[0, 0], [0, 1], [1, 1]])
 
     assert verify.recheck(Frame(), verify.bias(Frame())).outcome == "confirmed"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_family_with_many_seeds_is_rechecked_by_rank(seed, monkeypatch):
+    family = codes.affine_family(np.random.default_rng(seed), 4, 3, 4)
+    expected = codes.chances(codes.pairs(family))
+    monkeypatch.setattr(families, "MAX_MEMBERS", 1)
+    assert [families._probability(family, word, False) for word in range(1, 16)] == [
+        expected[word] for word in range(1, 16)
+    ]
+
+
+@pytest.mark.parametrize("dimension", [3, 7])
+def test_the_share_of_each_weight_through_the_code_or_its_dual(dimension):
+    code = codes.random_code(np.random.default_rng(0), 10, dimension)
+    shares = [families._share_of_weight(code, weight) * math.comb(10, weight) for weight in range(11)]
+    assert shares == codes.weights(codes.words(code), 10)
+
+
+@pytest.mark.parametrize("support", [[], [0, 0, 1], [-1, 0], [0, 3]])
+def test_a_support_that_is_no_set_of_positions_is_wrong(support):
+    saved = verify.distance([[1, 1, 0]]).to_json() | {"witness": {"support": support}}
+    assert "not a nonempty set" in verify.recheck([[1, 1, 0]], saved).detail
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"inputs": [0, 0]}, "not distinct"),
+        ({"inputs": [0, 3]}, "not distinct"),
+        ({"bits": [0, 2]}, "not those of the function"),
+        ({"output": 2}, "not those of the function"),
+    ],
+)
+def test_a_subcube_outside_the_function_is_wrong(change, message):
+    table = [0, 0, 0, 1, 0, 1, 1, 1]
+    saved = verify.resilience(table, 2).to_json()
+    assert message in verify.recheck(table, saved | {"witness": saved["witness"] | change}).detail
+
+
+def test_fewer_levels_than_the_input_shows_are_wrong():
+    rows = np.column_stack([random_table(0, 30, 1), random_table(0, 30, 1, 3)])
+    assert "assumes 2" in verify.recheck(rows, verify.independence(rows, 1).to_json() | {"levels": 2}).detail
+    saved = verify.strength(rows).to_json() | {"levels": [2, 2], "witness": {"columns": [0, 1]}}
+    assert "more symbols" in verify.recheck(rows, saved).detail

@@ -12,8 +12,9 @@ import numpy as np
 import pytest
 from scipy.stats import beta
 
-from kwise import BooleanFunction, CodeFamily, LinearCode, SampleSpace, verify
+from kwise import BooleanFunction, CodeFamily, LinearCode, SampleSpace, constructions, verify
 from kwise.verify.engine import statistics
+from kwise.verify.engine.job import Job
 from kwise.verify.families import sampled as family_sampling
 from kwise.verify.functions import sampling as function_sampling
 from kwise.verify.tables import sampling as table_sampling
@@ -182,3 +183,65 @@ def test_a_suspect_is_judged_with_the_risk_of_its_own_tests(name, k, sides, risk
     found = getattr(verify, name)(space, *k, **OPTIONS)
     assert found.method.endswith("confirmed on fresh ones")
     assert set(risks) == {Fraction(1, 100) / sides}
+
+
+def test_a_rare_pattern_can_set_the_upper_limit(seeds_in_turn):
+    """Three patterns share the rows evenly, and a fourth has few."""
+    rows = [[0, 0], [0, 1], [1, 0]] * 13 + [[1, 1]]
+    assert verify.independence(rows, 2, **OPTIONS).upper >= 0.25 - limits(SAMPLES // 40, SAMPLES, 4)[0] - 1e-9
+
+
+def test_tags_that_the_sample_never_shows_leave_asu_unbounded(seeds_in_turn):
+    """Any two columns show four of their nine patterns; the others might decide the third column."""
+    rows = list(itertools.product((0, 1), repeat=4))
+    assert verify.asu(rows, 3, **OPTIONS).upper < 0.7
+    rows = [[a, b, c, d] for a, b, c, d in itertools.product(range(3), repeat=4) if a + b]
+    assert verify.asu(rows, 3, **OPTIONS).upper == 1
+
+
+@pytest.mark.parametrize("uniform", [True, False])
+def test_a_suspect_subcube_is_counted_with_its_own_bits_and_output(uniform, risks):
+    f = BooleanFunction.from_callable(lambda x: 2 if x & 0b101000 == 0b100000 else 0, 30, 2)
+    suspect = function_sampling.Suspect([3, 5], pattern=0b10, parities=[1, 2], output=2)
+    lower, witness = function_sampling.confirm(
+        f, suspect, 400, Fraction(1, 100), np.random.default_rng(0), Job({}), uniform=uniform
+    )
+    assert (witness["bits"], witness["probability"], "output_parities" in witness) == ([0, 1], 1, False)
+    assert 0.6 < lower < 0.75
+    assert set(risks) == {Fraction(1, 100 if uniform else 200)}
+
+
+def test_directed_searches_share_the_risk_among_their_suspects(risks):
+    f = BooleanFunction.from_callable(lambda x: (x ^ x >> 9) & 1, 300)
+    assert verify.resilience(f, 6, **OPTIONS, budget=2).witness["probability"] in (0, 1)
+    assert set(risks) == {Fraction(1, 400)}
+    risks.clear()
+    verify.universality(constructions.toeplitz(90, 30), **OPTIONS | {"samples": 16})
+    assert max(risks) <= Fraction(1, 100 * 91)
+
+
+def test_the_samples_needed_meet_their_inequalities():
+    """Each half of the gap is a deviation that the tests must not show, but for the risk."""
+    rows, gap = skewed(3)[0], 0.1
+
+    def hoeffding(tests, width, risk=RISK):
+        return pytest.approx(math.log(2 * tests / risk) / (2 * width**2), rel=2e-3)
+
+    def needed(x, *question):
+        return verify.samples_needed(x, *question, gap=gap, confidence="0.99")
+
+    assert needed(rows, "universality") == hoeffding(6, gap / 2 / 3)
+    assert needed(constructions.toeplitz(2, 1), "universality") == hoeffding(3, gap / 2 / 2)
+    assert needed(rows, "asu", 3) / (4 * 3**2) == hoeffding(3 * 4 * 3**3, gap / 2, RISK / 2)
+    assert needed(rows, "deception", 2) == needed(rows, "asu", 3)
+    f, tests = BooleanFunction.from_table(np.arange(64) & 1), math.comb(6, 3) * 8 * 2
+    assert needed(f, "resilience", 1) / 4 == hoeffding(6 * 2 * 2, gap / 2)
+    assert needed(f, "resilience", 3) / (8 * (4 + 4 * gap)) == hoeffding(tests, gap / 2)
+    assert needed(f, "correlation_immunity", 3) / (8 * (4 + 2 * gap)) == hoeffding(tests, gap / 4, RISK / 2)
+
+
+def test_likely_spaces_do_not_make_a_likely_large_set():
+    halves = [[[0, 0], [1, 1]], [[0, 1], [1, 0]]]
+    assert verify.large_set(halves, 1, "1/4", **OPTIONS).verdict == "undecided"
+    assert verify.large_set(halves, 2, 0, **OPTIONS).verdict == "undecided"
+    assert verify.large_set(halves, 2, 0).verdict == "refuted"

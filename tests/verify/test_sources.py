@@ -142,3 +142,10 @@ def test_limits():
         Source.bit_fixing("*" * 99)
     with pytest.raises(TooLargeError):
         verify.extractor_distance(constructions.toeplitz(12, 12), Source.iid(12, 0.5))
+
+
+def test_the_witness_of_an_extractor_is_its_worst_seed():
+    found = verify.extractor_distance([[0, 1, 0, 1], [0, 0, 0, 1]], Source.iid(2, "1/2"))
+    assert found.witness == {"seed": 1, "distance": Fraction(1, 4)}
+    with pytest.raises(InputError, match="from 0 up"):
+        verify.extractor_distance([0, 1, -1, 1], Source.iid(2, "1/2"))

@@ -79,15 +79,6 @@ class Grid:
             return self
         return replace(self, codes=self.codes.take(np.sort(rng.choice(self.size, rows, replace=False)), 1))
 
-    def count(self, places: Sequence[int], symbols: Sequence[Any]) -> int:
-        """The rows that show these symbols at these places."""
-        matches = np.ones(self.size, bool)
-        for column, symbol in zip(self.columns_at(places), symbols, strict=True):
-            if symbol not in self.alphabets[column]:
-                return 0
-            matches &= self.codes[column] == self.alphabets[column].index(symbol)
-        return int(np.count_nonzero(matches))
-
 
 def tally(codes: Integers, columns: Sequence[int]) -> tuple[Counts, Counts]:
     """For each pattern that these columns show, in lexicographic order: a row that has it, and its count."""
