@@ -13,6 +13,7 @@ from kwise.verify.engine.job import Job
 from kwise.verify.engine.property import lookup
 from kwise.verify.engine.workers import Workers
 from kwise.verify.families import listed
+from kwise.verify.functions import subcubes
 from kwise.verify.tables import spectrum
 from tests.naive.tables import random_table
 
@@ -20,7 +21,7 @@ from tests.naive.tables import random_table
 class Fuel:
     """A budget counted in steps, so that a test can end it at each place where the clock is read."""
 
-    left = 10**9
+    left, ranges = 10**9, 5
 
     def burn(self):
         self.left -= 1
@@ -32,7 +33,7 @@ def fuel(monkeypatch):
     fuel = Fuel()
 
     def results(_workers, search, start, stop, so_far, _deadline):
-        step = -((start - stop) // 5)
+        step = -((start - stop) // fuel.ranges)
         for first in range(start, stop, step):
             if fuel.burn():
                 return
@@ -65,11 +66,14 @@ LINEAR = constructions.code_space(
 )
 LAST_INPUTS = function_of(8, 2, lambda x: x >> 6)
 LAST_PARITY = function_of(9, 2, lambda x: (x & 127).bit_count() % 2 | (x >> 7).bit_count() % 2 << 1)
+LAST_OUTPUT = function_of(7, 2, lambda x: (x % 3 + x // 3) % 3 if x < 96 else 3)
+PAIR_THEN_ONE = function_of(7, 2, lambda x: (x ^ x >> 1) & 1 | x >> 6 << 1)
 MANY_OUTPUTS = function_of(9, 7, lambda x: x >> 2 ^ (x & 1) * 127 ^ (x & 3 == 3))
 AFFINE = constructions.linear_resilient(LinearCode(np.eye(3, 14, 10) + np.eye(3, 14, 11) > 0))
 CODES = CodeFamily.from_codes(
     [random_code(7, 3), LinearCode(np.eye(2, 7, 5, int)), LinearCode(np.eye(1, 7, 6, int))]
 )
+LAST_WORDS = CodeFamily.from_codes([np.eye(1, 7, 6, int), np.eye(2, 7, 5, int)], [1, 2])
 CASES = {
     "bias": [(BINARY,), (LINEAR,)],
     "independence": [(BINARY, 2), (TERNARY, 2), (LINEAR, 3)],
@@ -96,7 +100,7 @@ CASES = {
         (constructions.toeplitz(5, 2),),
         (constructions.modified_toeplitz(6, 3),),
     ],
-    "squared_bias": [(CODES,)],
+    "squared_bias": [(CODES,), (LAST_WORDS.dual(),)],
     "distance": [(random_code(40, 20),), (random_code(20, 4),), (named_codes.golay(),)],
     "resilience": [(LAST_INPUTS, 2), (MANY_OUTPUTS, 2), (AFFINE, 4)],
     "correlation_immunity": [(LAST_INPUTS, 2), (function_of(6, 1, lambda x: x >> 5), 1), (AFFINE, 3)],
@@ -111,8 +115,23 @@ CASES = {
     ("name", "arguments"), [(name, arguments) for name, cases in CASES.items() for arguments in cases]
 )
 def test_the_bounds_hold_wherever_the_budget_ends(name, arguments, fuel):
+    check_every_end(name, arguments, fuel)
+
+
+@pytest.mark.parametrize("name", ["resilience", "correlation_immunity", "resilience_order"])
+@pytest.mark.parametrize("f", [LAST_PARITY, LAST_INPUTS, LAST_OUTPUT, PAIR_THEN_ONE])
+def test_the_same_by_transforms_with_a_search_for_each_output(name, f, fuel, monkeypatch):
+    monkeypatch.setattr(subcubes, "_QUICK_SPECTRUM_SECONDS", 0)
+    monkeypatch.setattr(subcubes.WorstSubcubeByCounting, "cost", staticmethod(lambda inputs, k: (1, 1e9)))
+    check_every_end(name, (f,) if name.endswith("order") else (f, 2), fuel)
+
+
+def check_every_end(name, arguments, fuel):
     measure = getattr(verify, name)
+    # A single range cannot stop early by mistake.
+    fuel.ranges = 1
     truth = measure(*arguments, method="exact").value
+    fuel.ranges = 5
     too_good = truth + 1 if larger_is_better(name) else truth - Fraction(1, 10**9)
     for steps in itertools.count():
         fuel.left = steps

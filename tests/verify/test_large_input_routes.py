@@ -6,12 +6,15 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from kwise import BooleanFunction, CodeFamily, LinearCode, constructions, verify
+from kwise import BooleanFunction, CodeFamily, InputError, LinearCode, SampleSpace, constructions, verify
+from kwise.algebra import matrices
 from kwise.objects.orbit_families import SubspaceFamily
+from kwise.objects.sample_space import LinearSpace
 from kwise.verify.distance import _divisor
 from kwise.verify.engine import workers
 from kwise.verify.engine.job import Job
 from kwise.verify.families import listed
+from kwise.verify.families.affine import SeedRank
 from kwise.verify.functions import linear, subcubes
 from kwise.verify.tables import cells, dependencies
 from kwise.verify.tables.grid import tally
@@ -70,6 +73,27 @@ def test_linear_witnesses_count_the_rows_that_they_say(seed, monkeypatch):
     for witness in filter(None, (exact.witness, hunted.witness, verify.independence(space, 5).witness)):
         assert witness["count"] == (rows[:, witness["columns"]] == witness["symbols"]).all(axis=1).sum()
         assert witness["expected"] == Fraction(len(rows), 2 ** len(witness["columns"]))
+
+
+def test_a_linear_space_with_more_seed_bits_than_columns_can_still_be_dependent():
+    class Repeated(LinearSpace):
+        def vector(self, column):
+            return 1 << column % 2
+
+    space = Repeated(dimension=5, length=3)
+    assert verify.independence(space, 2).value == tables.independence(space.to_numpy(), 2) == Fraction(1, 4)
+
+
+def test_a_block_with_a_symbol_past_the_alphabet_is_refused():
+    class Wrong(SampleSpace):
+        def _entry(self, seed, column):
+            return 0
+
+        def _block(self, seeds, columns):
+            return 2 * np.eye(len(seeds), len(columns), dtype=np.uint8)
+
+    with pytest.raises(InputError, match="symbol"):
+        verify.independence(Wrong(8, 3), 2)
 
 
 def test_a_pattern_that_never_shows_has_a_count_of_zero():
@@ -147,6 +171,15 @@ def test_ranks_of_inputs_in_many_ranges(seed, short_ranges):
     assert verify.recheck(family, found).outcome == "confirmed"
 
 
+def test_a_range_of_ranks_may_start_at_any_input():
+    family = codes.affine_family(np.random.default_rng(1), 5, 4, 3)
+    terms = CodeFamily.from_hash_family(family).terms
+    search = SeedRank(np.ascontiguousarray(matrices.pack(terms.transpose(2, 0, 1))[..., 0]), 4)
+    results = [search.scan(unit, unit + 1, [-1]) for unit in range(search.units)]
+    chances = {result[1]: Fraction(2 ** result[0], 16) for result in results if result[0] >= 0}
+    assert chances == codes.chances(codes.pairs(family))
+
+
 def test_long_words_that_are_zero_in_one_machine_word(monkeypatch, short_ranges):
     monkeypatch.setattr(listed, "_UNIT_WORDS", 2)
     members = [LinearCode(np.vstack([np.arange(130) > 70, tables.random_table(s, 8, 130)])) for s in range(3)]
@@ -174,6 +207,6 @@ def test_subspaces_weighted_towards_or_away_from_a_hyperplane(dimension, inside)
 def test_the_least_dimension_is_found_by_visiting_the_members():
     """No matrix is onto, so the shape alone does not tell it."""
     first, second = [1, 0, 0, 0], [0, 1, 0, 0]
-    family = codes.MatrixList([[first, first, first], [first, second, second]] * 2)
+    family = codes.MatrixList([[first, first, first], [first, second, second]] * 1024)
     assert verify.dual_universality(family).value == 4
     assert verify.dual_universality(family, convention="max").value == 8

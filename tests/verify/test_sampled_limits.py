@@ -142,7 +142,7 @@ def test_universality_of_codes(seeds_in_turn):
     assert_interval(verify.universality(CodeFamily.from_codes(codes), **OPTIONS), *8 * np.array(expected))
 
 
-@pytest.mark.parametrize(("outputs", "k"), [(1, 0), (1, 2), (2, 1)])
+@pytest.mark.parametrize(("outputs", "k"), [(1, 0), (2, 0), (1, 2), (2, 1), (2, 3)])
 @pytest.mark.parametrize("name", ["resilience", "correlation_immunity"])
 def test_functions(name, outputs, k, seeds_in_turn):
     x = np.arange(SAMPLES) % 32

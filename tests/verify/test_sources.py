@@ -149,3 +149,7 @@ def test_the_witness_of_an_extractor_is_its_worst_seed():
     assert found.witness == {"seed": 1, "distance": Fraction(1, 4)}
     with pytest.raises(InputError, match="from 0 up"):
         verify.extractor_distance([0, 1, -1, 1], Source.iid(2, "1/2"))
+
+
+def test_side_information_of_one_dimension_leaves_the_likeliest_value():
+    assert QuantumSource([[[0.25]], [[0.7]], [[0.05]]]).guessing_probability() == pytest.approx(0.7)
