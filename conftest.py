@@ -24,6 +24,21 @@ def shared():
     return folder
 
 
+@pytest.fixture
+def cluster(monkeypatch):
+    """A dask client of two single-threaded worker processes on loopback."""
+    distributed = pytest.importorskip("distributed")
+    # Workers need to find the package when it is not installed.
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).resolve().parent))
+    with (
+        distributed.LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as processes,
+        distributed.Client(processes, set_as_default=False) as client,
+    ):
+        yield client
+
+
 @pytest.fixture(autouse=True)
 def _examples_run_in_an_empty_folder(request):
     if isinstance(request.node, pytest.DoctestItem):

@@ -1,6 +1,7 @@
 """Building and checking whole catalogs, here or on a cluster."""
 
 import contextlib
+import functools
 import hashlib
 import json
 from collections.abc import Callable, Iterator, Sequence
@@ -24,7 +25,8 @@ def _each(task: Callable[..., Result], calls: Sequence[tuple[Any, ...]], executo
     if executor is None:
         yield from (task(*call) for call in calls)
         return
-    futures = [executor.submit(task, *call, workers=1) for call in calls]
+    # Bound beforehand: dask's submit has a keyword "workers" of its own.
+    futures = [executor.submit(functools.partial(task, *call, workers=1)) for call in calls]
     try:
         yield from (future.result() for future in futures)
     finally:

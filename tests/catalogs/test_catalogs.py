@@ -8,7 +8,6 @@ import os
 import re
 import shutil
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -137,7 +136,7 @@ def test_bad_input(arguments, small, kwise):
     assert (status, out, err.count("\n"), small.exists()) == (2, "", 1, False)
 
 
-def test_an_interrupted_build_resumes_and_matches_one_on_an_executor(small, tmp_path):
+def test_an_interrupted_build_resumes_and_matches_one_on_a_cluster(small, tmp_path, cluster, kwise):
     def interrupt(done, total):
         if done == 3:
             raise KeyboardInterrupt
@@ -148,8 +147,9 @@ def test_an_interrupted_build_resumes_and_matches_one_on_an_executor(small, tmp_
     next((small / ".unfinished").iterdir()).write_text("{damaged")
     seen = []
     building.build_catalog(small, "biased", None, lambda done, total: seen.append(done))
-    with ThreadPoolExecutor(2) as pool:
-        building.build_catalog(tmp_path / "other", "biased", pool, lambda done, total: None)
+    elsewhere = "--folder", tmp_path / "other", "--scheduler", cluster.scheduler.address
+    assert kwise("catalog", "build", "biased", *elsewhere)[0] == 0
+    assert kwise("catalog", "check", *elsewhere)[:2] == (0, "biased: 0 wrong, 4 recomputed\n")
     assert seen == [3, 4]
     assert [path.name for path in small.iterdir()] == ["biased.json"]
     assert (small / "biased.json").read_bytes() == (tmp_path / "other" / "biased.json").read_bytes()

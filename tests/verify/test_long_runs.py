@@ -259,29 +259,22 @@ def test_the_program_stops_on_ctrl_c_and_resumes_after_a_kill(tmp_path, kwise):
     assert kwise(*arguments) == uninterrupted
 
 
-def test_a_cluster_gives_the_same_answer_though_a_worker_is_killed(tmp_path, kwise, monkeypatch):
-    distributed = pytest.importorskip("distributed")
+def test_a_cluster_gives_the_same_answer_though_a_worker_is_killed(cluster, tmp_path, kwise, monkeypatch):
     monkeypatch.setattr(workers, "_CLUSTER_SECONDS", 0.01)
     rows = random_table(2, 300, 30)
     expected = outcome(verify.bias(rows))
-    # Workers need to find the package when it is not installed.
-    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
-    cluster = distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
-    with cluster, distributed.Client(cluster, set_as_default=False) as client:
-        victims, killed_at = list(client.run(os.getpid).values())[:1], []
+    victims, killed_at = list(cluster.run(os.getpid).values())[:1], []
 
-        def kill_one(done, total):
-            if victims and 4 * done > total:
-                os.kill(victims.pop(), signal.SIGKILL)
-                killed_at.append(done / total)
+    def kill_one(done, total):
+        if victims and 4 * done > total:
+            os.kill(victims.pop(), signal.SIGKILL)
+            killed_at.append(done / total)
 
-        assert outcome(verify.bias(rows, executor=client, progress=kill_one)) == expected
-        assert killed_at[0] < 0.5
-        np.save(tmp_path / "rows.npy", rows)
-        arguments = "verify", tmp_path / "rows.npy", "-k", 5, "--property", "independence", "--json"
-        assert kwise(*arguments, "--scheduler", cluster.scheduler_address)[:2] == kwise(*arguments)[:2]
+    assert outcome(verify.bias(rows, executor=cluster, progress=kill_one)) == expected
+    assert killed_at[0] < 0.5
+    np.save(tmp_path / "rows.npy", rows)
+    arguments = "verify", tmp_path / "rows.npy", "-k", 5, "--property", "independence", "--json"
+    assert kwise(*arguments, "--scheduler", cluster.scheduler.address)[:2] == kwise(*arguments)[:2]
 
 
 def test_a_checkpoint_or_an_executor_asks_for_the_exact_value(tmp_path):
