@@ -90,7 +90,7 @@ def growth_with_rows() -> None:
         ("independence(k=4)", 63, lambda x: verify.independence(x, 4)),
     ):
         tables = [random_rows(rows, columns) for rows in (4096, 40_960, 409_600)]
-        times = [best_time(lambda: measure(table), 2)[0] for table in tables]  # noqa: B023
+        times = [best_time(lambda: measure(table))[0] for table in tables]  # noqa: B023
         print(
             f"{job} of 4096, 40,960 and 409,600 x {columns}: " + ", ".join(f"{time:.3g} s" for time in times)
         )

@@ -24,21 +24,25 @@ def next_run(subset: Counts) -> int:
 
 
 @kernel
-def parity_sums(columns: Words, rows: int, subset: Counts, partial: Words, sums: Integers) -> None:
-    """Fill ``sums`` with the sum over the rows of (-1)^parity. ``partial`` is k + 1 rows of zeros."""
-    words = columns.shape[1]
+def subtract_odd_rows(columns: Words, first: int, subset: Counts, partial: Words, sums: Integers) -> None:
+    """Lower each subset's sum by 2 for each row of odd parity, in one tile of words from ``first``.
+
+    ``partial`` has k + 1 rows of a tile each, and the last is zero.
+    """
+    words = min(partial.shape[1], columns.shape[1] - first)
     changed, done = len(subset) - 2, 0
     while True:
         for place in range(changed, 0, -1):
             column = np.uint64(subset[place])
             for word in range(words):
-                partial[np.uint64(place), word] = partial[np.uint64(place + 1), word] ^ columns[column, word]
+                bits = columns[column, np.uint64(first + word)]
+                partial[np.uint64(place), word] = partial[np.uint64(place + 1), word] ^ bits
         for last in range(subset[0], min(subset[1], subset[0] + len(sums) - done)):
             column = np.uint64(last)
             odd = 0
             for word in range(words):
-                odd += popcount(partial[1, word] ^ columns[column, word])
-            sums[done] = rows - 2 * odd
+                odd += popcount(partial[1, word] ^ columns[column, np.uint64(first + word)])
+            sums[done] -= 2 * odd
             done += 1
         if done == len(sums):
             return

@@ -42,6 +42,14 @@ def scored_searches(grid, k, summed):
 cuts = st.lists(st.integers(0, 1000), max_size=4)
 
 
+@pytest.mark.parametrize("rows", [2**16 - 1, 2**16, 2**16 + 1, 2**17 + 70])
+def test_parity_sums_of_columns_longer_than_a_tile(rows):
+    table = naive.random_table(rows, rows, 5)
+    for k in 1, 3:
+        [(_, sums)] = cells.parity_batches(prepare(table, k, None).packed, rows, k, 1, math.comb(5, k))
+        assert sums.tolist() == [rows - 2 * (table[:, at].sum(axis=1) % 2).sum() for at in colex(5, k)[1:]]
+
+
 def test_subsets_are_ranked_in_colexicographic_order():
     for k in range(6):
         subsets = colex(8, k)

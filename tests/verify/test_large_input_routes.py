@@ -37,8 +37,11 @@ def test_the_strength_of_a_tall_table_comes_from_its_lightest_parity(seed):
     )
 
 
-def test_parity_tables_filled_in_several_batches(monkeypatch):
-    monkeypatch.setattr(cells, "_BATCH_SECONDS", 3e-8)
+@pytest.mark.parametrize("tile_words", [1, 3, 4])
+def test_parities_in_several_batches_and_tiles(tile_words, monkeypatch):
+    monkeypatch.setattr(cells, "_BATCH_SECONDS", 0)
+    monkeypatch.setattr(cells, "_LEAST_BATCH", 5)
+    monkeypatch.setattr(cells, "_TILE_WORDS", tile_words)
     rows = tables.random_table(0, 200, 9)
     found = verify.independence(rows, 4)
     assert found.method.startswith("XOR")

@@ -21,6 +21,8 @@ from kwise.verify.tables.grid import Grid, Shape, tally
 MAX_CELLS = 1 << 22
 _MAX_PARITIES = 1 << 28
 _BATCH_SECONDS = 0.004
+_LEAST_BATCH = 1024
+_TILE_WORDS = 1024
 
 
 def first_subset(rank: int, k: int, length: int) -> Counts:
@@ -36,11 +38,13 @@ def parity_batches(
     columns: Words, rows: int, k: int, start: int, stop: int
 ) -> Iterator[tuple[int, Integers]]:
     """The parity sums of these k-subsets, in batches that stay in the cache, each with its first rank."""
-    step = max(1, min(1 << 17, int(_BATCH_SECONDS / _parity_seconds(rows))))
-    partial = np.zeros((k + 1, columns.shape[1]), np.uint64)
+    step = max(_LEAST_BATCH, min(1 << 17, int(_BATCH_SECONDS / _parity_seconds(rows))))
+    partial = np.zeros((k + 1, min(_TILE_WORDS, columns.shape[1])), np.uint64)
     for rank in range(start, stop, step):
-        sums = np.empty(min(step, stop - rank), np.int32)
-        subsets.parity_sums(columns, rows, first_subset(rank, k, len(columns)), partial, sums)
+        sums, subset = np.full(min(step, stop - rank), rows, np.int32), first_subset(rank, k, len(columns))
+        # Long columns go a tile at a time, so that the whole batch reads them from the cache.
+        for first in range(0, columns.shape[1], _TILE_WORDS):
+            subsets.subtract_odd_rows(columns, first, subset.copy(), partial, sums)
         yield rank, sums
 
 
