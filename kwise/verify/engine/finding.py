@@ -11,8 +11,6 @@ from kwise.objects.claim import Claim, larger_is_better, title
 
 __all__ = ["Finding", "Report", "Verdict"]
 
-REPORT_FORMAT = 1
-
 
 class Verdict(StrEnum):
     """Equal to its string. Listed from the gravest: a report takes the first that any finding has."""
