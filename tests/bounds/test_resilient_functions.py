@@ -23,9 +23,10 @@ def test_perfect_and_simplex_codes_meet_the_limit():
 
 
 def test_corollary_4_3_is_its_formula_and_allows_what_exists():
-    delta = 1.01 / (2 * 0.99)
-    z = math.log2(2000 / 7) / math.log2((1 - delta**8) / (0.5 - delta**8)) - 1
-    assert bounds.resilient_outputs_limit(1000, 8, "0.01") == math.floor(1000 + math.log2(delta**8 / z))
+    for error in 0.01, 0.2:
+        delta = (1 + error) / (2 * (1 - error))
+        z = math.log2(2000 / 7) / math.log2((1 - delta**8) / (0.5 - delta**8)) - 1
+        assert bounds.resilient_outputs_limit(1000, 8, error) == math.floor(1000 + math.log2(delta**8 / z))
     parity = BooleanFunction.from_table([0, 1, 1, 0, 1, 0, 0, 1])
     assert bounds.resilient_outputs_limit(3, 2, verify.resilience(parity, 2).value) >= 1
     assert bounds.resilient_outputs_limit(15, 2, 0) >= 11
@@ -56,6 +57,3 @@ def test_the_edges_of_the_bounds():
     assert bounds.resilient_distance(2, 1) == Fraction(3, 4)
     # With one input of three left free, a probability of 1/2 or 0 is within 1/4 of 1/4.
     assert [bounds.resilient_k_limit(3, 2, epsilon) for epsilon in ("0.24", "1/4")] == [1, 2]
-    delta = 1.2 / (2 * 0.8)
-    z = math.log2(2000 / 7) / math.log2((1 - delta**8) / (0.5 - delta**8)) - 1
-    assert bounds.resilient_outputs_limit(1000, 8, "0.2") == math.floor(1000 + math.log2(delta**8 / z))

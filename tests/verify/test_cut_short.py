@@ -13,7 +13,6 @@ from kwise.verify.engine.job import Job
 from kwise.verify.engine.property import lookup
 from kwise.verify.engine.workers import Workers
 from kwise.verify.families import listed
-from kwise.verify.functions import subcubes
 from kwise.verify.tables import spectrum
 from tests.naive.tables import random_table
 
@@ -120,9 +119,7 @@ def test_the_bounds_hold_wherever_the_budget_ends(name, arguments, fuel):
 
 @pytest.mark.parametrize("name", ["resilience", "correlation_immunity", "resilience_order"])
 @pytest.mark.parametrize("f", [LAST_PARITY, LAST_INPUTS, LAST_OUTPUT, PAIR_THEN_ONE])
-def test_the_same_by_transforms_with_a_search_for_each_output(name, f, fuel, monkeypatch):
-    monkeypatch.setattr(subcubes, "_QUICK_SPECTRUM_SECONDS", 0)
-    monkeypatch.setattr(subcubes.WorstSubcubeByCounting, "cost", staticmethod(lambda inputs, k: (1, 1e9)))
+def test_the_same_by_transforms_with_a_search_for_each_output(name, f, fuel, by_transforms):
     check_every_end(name, (f,) if name.endswith("order") else (f, 2), fuel)
 
 

@@ -15,7 +15,7 @@ from kwise.verify.engine import workers
 from kwise.verify.engine.job import Job
 from kwise.verify.families import listed
 from kwise.verify.families.affine import SeedRank
-from kwise.verify.functions import linear, subcubes
+from kwise.verify.functions import linear
 from kwise.verify.tables import cells, dependencies
 from kwise.verify.tables.grid import tally
 from tests.naive import codes, functions, tables
@@ -157,9 +157,7 @@ def test_the_witness_of_nonlinearity_past_one_word_of_inputs(short_ranges):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_search_for_each_output(seed, monkeypatch, short_ranges):
-    monkeypatch.setattr(subcubes, "_QUICK_SPECTRUM_SECONDS", 0)
-    monkeypatch.setattr(subcubes.WorstSubcubeByCounting, "cost", staticmethod(lambda inputs, k: (1, 1e9)))
+def test_a_search_for_each_output(seed, by_transforms, short_ranges):
     table = tables.random_table(seed, 1, 64, 4)[0].tolist()
     for measure, uniform in (verify.resilience, True), (verify.correlation_immunity, False):
         found = measure(BooleanFunction.from_table(table, 2), 2)
@@ -196,11 +194,7 @@ def test_subspaces_weighted_towards_or_away_from_a_hyperplane(dimension, inside)
     family = SubspaceFamily(4, dimension, Fraction(inside))
     for measure, seen, scale in (
         (verify.universality, family, 4 - dimension),
-        (
-            verify.dual_universality,
-            family.dual(),
-            dimension,
-        ),
+        (verify.dual_universality, family.dual(), dimension),
     ):
         found = measure(family)
         assert found.value == codes.peak(codes.pairs(seen)) * 2**scale

@@ -192,7 +192,7 @@ def test_a_rare_pattern_can_set_the_upper_limit(seeds_in_turn):
 
 
 def test_tags_that_the_sample_never_shows_leave_asu_unbounded(seeds_in_turn):
-    """Any two columns show four of their nine patterns; the others might decide the third column."""
+    """The second table never starts with 0, 0; a rare key that did might decide the third column."""
     rows = list(itertools.product((0, 1), repeat=4))
     assert verify.asu(rows, 3, **OPTIONS).upper < 0.7
     rows = [[a, b, c, d] for a, b, c, d in itertools.product(range(3), repeat=4) if a + b]
@@ -213,7 +213,7 @@ def test_a_suspect_subcube_is_counted_with_its_own_bits_and_output(uniform, risk
 
 def test_directed_searches_share_the_risk_among_their_suspects(risks):
     f = BooleanFunction.from_callable(lambda x: (x ^ x >> 9) & 1, 300)
-    assert verify.resilience(f, 6, **OPTIONS, budget=2).witness["probability"] in (0, 1)
+    assert verify.resilience(f, 6, **OPTIONS).witness["probability"] in (0, 1)
     assert set(risks) == {Fraction(1, 400)}
     risks.clear()
     verify.universality(constructions.toeplitz(90, 30), **OPTIONS | {"samples": 16})
